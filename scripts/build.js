@@ -1,0 +1,20 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { buildBundles } from './build/bundle.js';
+import { buildCatalogue } from './build/catalogue.js';
+import { root } from './build/files.js';
+import { buildWasm } from './build/wasm.js';
+
+process.chdir(root);
+rmSync('dist', { recursive: true, force: true });
+buildCatalogue();
+await buildWasm();
+await buildBundles();
+try {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], {
+    stdio: ['ignore', 2, 2],
+  });
+} catch {
+  rmSync('dist/types', { recursive: true, force: true });
+  process.exit(1);
+}

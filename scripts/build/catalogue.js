@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { filesUnder, writeIfChanged } from './files.js';
+
+const exportsOf = (files, folder, declaration) =>
+  files
+    .flatMap((file) =>
+      [...readFileSync(file, 'utf8').matchAll(declaration)].map(
+        ([, name]) => `export { ${name} } from '${file.replace(folder, '.').replace(/\.ts$/, '.js')}';\n`,
+      ),
+    )
+    .join('') || 'export {};\n';
+
+/** Lists blocks and commands from their folders, so that adding one is adding one file. */
+export function buildCatalogue() {
+  const block = /^export const (\w+) = define(?:Block|Chain)\(/gm;
+  const files = filesUnder('blocks').filter((file) => file.endsWith('.ts'));
+  const needsNode = files.filter((file) => file.endsWith('.node.ts'));
+  const portable = files.filter((file) => !needsNode.includes(file));
+  writeIfChanged('blocks/portable.generated.ts', exportsOf(portable, 'blocks', block));
+  writeIfChanged('blocks/node.generated.ts', exportsOf(needsNode, 'blocks', block));
+  writeIfChanged(
+    'src/cli/commands.generated.ts',
+    exportsOf(filesUnder('src/cli/commands'), 'src/cli', /^export function (\w+Command)\(/gm),
+  );
+}

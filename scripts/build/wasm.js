@@ -1,0 +1,20 @@
+import { writeFileSync } from 'node:fs';
+import { changedSince, filesUnder } from './files.js';
+
+const sources = 'src/kernels/assembly';
+const product = 'src/kernels/simd/binary.generated.ts';
+
+/** Embeds the kernels as text, so that any bundler can carry them into a browser. */
+export async function buildWasm() {
+  if (!changedSince(product, [sources, 'scripts/build/wasm.js'])) return;
+  const { default: asc } = await import('assemblyscript/asc');
+  const entries = filesUnder(sources).filter((file) => file.endsWith('.ts') && !file.includes('/lib/'));
+  const flags = '-O3 --enable simd --runtime stub --noAssert --importMemory --use abort= --outFile kernels.wasm';
+  let binary;
+  const { error } = await asc.main([...entries, ...flags.split(' ')], {
+    stderr: process.stderr,
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) throw error;
+  writeFileSync(product, `export const binary: string = '${Buffer.from(binary).toString('base64')}';\n`);
+}

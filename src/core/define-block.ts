@@ -1,0 +1,149 @@
+import type { Observable } from 'rxjs';
+import type {
+  Block,
+  Definition,
+  MergeDefinition,
+  OperatorDefinition,
+  SinkDefinition,
+  SourceDefinition,
+} from './definition.js';
+import { InputError, quote } from './errors.js';
+import type { AnyFrame, Field, Fields, Frame } from './frame.js';
+import { param, readParam, type Params, type ParamsIn } from './params.js';
+import { pipeMerge, type MergeOptions } from './pipe-merge.js';
+import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
+import { blame, checkedParams } from './rules.js';
+import type { BlockOptions, SourceOptions } from './trail.js';
+
+type None = Record<never, never>;
+type Arguments<P, Options, More = unknown> =
+  None extends ParamsIn<P>
+    ? [params?: ParamsIn<P> & More, options?: Options]
+    : [params: ParamsIn<P> & More, options?: Options];
+type Accepted<Needs extends Field, Before extends Field> = Frame<Needs> & { readonly [K in Before]?: undefined };
+type Having<F> = { [K in Field]: F extends Readonly<Pick<Fields, K>> ? K : never }[Field];
+
+export interface SourceBlock<P, Gives extends Field> extends Block {
+  (...args: Arguments<P, SourceOptions>): Observable<Frame<Gives>>;
+}
+
+export interface OperatorBlock<
+  P,
+  Needs extends Field,
+  Before extends Field,
+  Gives extends Field,
+  Drops extends Field,
+> extends Block {
+  (
+    ...args: Arguments<P, BlockOptions, { readonly enabled?: boolean }>
+  ): <F extends Accepted<Needs, Before>>(input: Observable<F>) => Observable<Frame<Exclude<Having<F>, Drops> | Gives>>;
+}
+
+export interface MergeBlock<P, Needs extends Field, Before extends Field, Gives extends Field> extends Block {
+  (
+    params: ParamsIn<P>,
+    options: MergeOptions<Accepted<Needs, Before>>,
+  ): <F extends Accepted<Needs, Before>>(input: Observable<F>) => Observable<Frame<Having<F> | Gives>>;
+}
+
+/** In a pipe, a sink emits its result once, when its input ends. */
+export interface SinkBlock<P, Needs extends Field, Result> extends Block {
+  (...args: Arguments<P, BlockOptions>): (input: Observable<Frame<Needs>>) => Observable<Result>;
+}
+
+/**
+ * States a block once. The result is its RxJS source or operator, and carries the declaration from which flowgraph
+ * files are validated and the manual and the monitor's controls are made.
+ */
+export function defineBlock<
+  Gives extends Field,
+  Maybe extends Field = never,
+  P extends Params = None,
+  Data = undefined,
+  State = undefined,
+>(definition: SourceDefinition<P, Data, State, Gives, Maybe>): SourceBlock<P, Gives | Maybe>;
+export function defineBlock<
+  Tally,
+  Result,
+  Needs extends Field = never,
+  Uses extends Field = never,
+  P extends Params = None,
+  Data = undefined,
+  State = undefined,
+>(definition: SinkDefinition<P, Data, State, Needs, Uses, Tally, Result>): SinkBlock<P, Needs, Result>;
+export function defineBlock<
+  Needs extends Field,
+  Gives extends Field,
+  Uses extends Field = never,
+  Before extends Field = never,
+  P extends Params = None,
+  Data = undefined,
+  State = undefined,
+>(definition: MergeDefinition<P, Data, State, Needs, Uses, Before, Gives>): MergeBlock<P, Needs, Before, Gives>;
+export function defineBlock<
+  Needs extends Field = never,
+  Gives extends Field = never,
+  Uses extends Field = never,
+  Before extends Field = never,
+  Maybe extends Field = never,
+  Drops extends Field = never,
+  P extends Params = None,
+  Data = undefined,
+  State = undefined,
+>(
+  definition: OperatorDefinition<P, Data, State, Needs, Uses, Before, Gives, Maybe, Drops>,
+): OperatorBlock<P, Needs, Before, Gives | Maybe, Drops>;
+export function defineBlock(stated: object): Block {
+  const definition = complete(stated as Partial<Definition>);
+  const block = (given: Record<string, unknown> = {}, options: SourceOptions = {}) => {
+    try {
+      if ('seed' in given && !definition.params.seed) {
+        throw new InputError("the seed goes in the source's second argument: `symbols({ … }, { seed: 7 })`");
+      }
+      const params = checkedParams(definition, given);
+      switch (definition.kind) {
+        case 'source':
+          return pipeSource({ definition, params, options });
+        case 'operator':
+          return pipeOperator({ definition, params, options });
+        case 'merge':
+          return pipeMerge({ definition, params, options: options as MergeOptions<AnyFrame> });
+        case 'sink':
+          return pipeSink({ definition, params, options });
+      }
+    } catch (error) {
+      throw blame({ definition, name: options.name ?? definition.type }, error);
+    }
+  };
+  return Object.assign(block, { definition });
+}
+
+const enabled = param.boolean({ default: true, description: 'False lets frames pass untouched.' });
+
+const required = {
+  source: ['summary', 'gives'],
+  operator: ['summary', 'needs', 'gives', 'process'],
+  merge: ['summary', 'needs', 'gives', 'combine'],
+  sink: ['summary', 'needs', 'start', 'add', 'result'],
+};
+
+/** Fills in defaults, and checks what the compiler does not check for a plugin that is loaded unbuilt. */
+function complete(stated: Partial<Definition>): Definition {
+  const { type, kind = 'operator' } = stated;
+  if (typeof type !== 'string' || !/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(type)) {
+    throw new InputError(`a block's \`type\` must be in kebab-case, like \`my-block\`, not ${quote(type)}`);
+  }
+  const refuse = (reason: string) => new InputError(`the definition of block \`${type}\` ${reason}`);
+  if (!Object.hasOwn(required, kind)) throw refuse(`has the unknown kind ${quote(kind)}`);
+  const missing = required[kind].find((key) => !(key in stated));
+  if (missing) throw refuse(`lacks \`${missing}\``);
+  if (kind === 'source' && 'generate' in stated === 'stream' in stated) throw refuse('needs `generate` or `stream`');
+  for (const [name, declared] of Object.entries(stated.params ?? {})) {
+    if (name === 'type' || !declared?.kind) throw refuse(`cannot have \`${name}\` as it is; declare it with \`param\``);
+    if (declared.default !== undefined) readParam(declared, declared.default, `${type}.${name}'s default`);
+  }
+  const params = { ...stated.params, ...('bypass' in stated && stated.bypass && { enabled }) };
+  return { ...stated, kind, params, category: stated.category ?? (kind === 'merge' ? 'operator' : kind) } as Definition;
+}
+
+export const isBlock = (value: unknown): value is Block => typeof value === 'function' && 'definition' in value;

@@ -1,0 +1,166 @@
+import type { Kernels } from '../kernels/kernels.js';
+import type { Field, Fields, Frame, Shape } from './frame.js';
+import type { Params, ParamsOut } from './params.js';
+import type { Random } from './random.js';
+
+type Awaitable<T> = T | Promise<T>;
+
+/** What a block knows before its first frame. */
+export interface SetupContext<P, Data> {
+  /** The block's name in its graph. */
+  readonly name: string;
+  readonly params: ParamsOut<P>;
+  /** What `load` returned. */
+  readonly data: Data;
+  /** Restarted for each frame; in `setup`, a stream that is fixed for the whole run. */
+  readonly random: Random;
+  readonly kernels: Kernels;
+  /** Aborted when the run is stopped or over. */
+  readonly signal: AbortSignal;
+  /** Tells the user once, and counts the frames. Keep the text the same from frame to frame. */
+  readonly warn: (message: string) => void;
+}
+
+export interface Context<P, Data, State> extends SetupContext<P, Data> {
+  /** What `setup` returned. */
+  readonly state: State;
+}
+
+interface Common<P, Data, State> {
+  /** The name in flowgraph files, in kebab-case. */
+  readonly type: string;
+  readonly summary: string;
+  /** Markdown for the manual: the equation first, then shapes and limits. */
+  readonly doc?: string;
+  /** The catalogue's heading: `channel`, `impairment`, `equalizer` and so on. */
+  readonly category?: string;
+  readonly params?: P;
+  /** Throws an `InputError` where parameters do not go together. */
+  check?(params: ParamsOut<P>): void;
+  /** Reads files, once before the run. */
+  load?(params: ParamsOut<P>): Promise<Data>;
+  /** The files that `load` or the run reads besides the `path` parameters, so that they too are guarded. */
+  reads?(params: ParamsOut<P>, data: Data): readonly string[];
+  /** Returns the sizes that the block changes, or throws an `InputError` for sizes that it cannot take. */
+  shape?(input: Shape, params: ParamsOut<P>, data: Data): Shape | void;
+  /** Prepares tables or state. Must not read `random` for anything that should differ between frames. */
+  setup?(context: SetupContext<P, Data>): State;
+  /** Releases what `setup` took, however the run ends. */
+  close?(context: Context<P, Data, State>): Awaitable<void>;
+  /** The block carries something from frame to frame, or has side effects, so its graph runs in order on one worker. */
+  readonly stateful?: boolean | ((params: ParamsOut<P>) => boolean);
+  /** A stateful block sets this to false if it holds no array of a frame or a kernel, which lets memory be reused. */
+  readonly keepsFrames?: boolean;
+}
+
+interface Consumer<Needs, Uses, Before> {
+  readonly needs: readonly Needs[];
+  /** Fields that the block reads if they are there. */
+  readonly uses?: readonly Uses[];
+  /** Fields that must not exist yet: an impairment stands before `estimate`. */
+  readonly before?: readonly Before[];
+}
+
+export type Input<Needs extends Field, Uses extends Field> = Frame<Needs> & Readonly<Partial<Pick<Fields, Uses>>>;
+
+interface Producer<P, Data, Gives, Maybe> {
+  readonly gives: readonly Gives[];
+  /** Fields that depend on the parameters or the data. */
+  readonly mayGive?: readonly Maybe[];
+  /** Which of `mayGive` will be there; all of them unless stated. */
+  willGive?(params: ParamsOut<P>, data: Data): readonly NoInfer<Maybe>[];
+}
+
+export type Output<Gives extends Field, Maybe extends Field = never> = NoInfer<
+  Pick<Fields, Gives> & Partial<Pick<Fields, Maybe>>
+>;
+
+export interface SourceDefinition<P, Data, State, Gives extends Field, Maybe extends Field>
+  extends Common<P, Data, State>, Producer<P, Data, Gives, Maybe> {
+  readonly kind: 'source';
+  /** Makes frame `index`, in any order. Give this or `stream`. */
+  generate?(index: number, context: Context<P, Data, State>): Output<Gives, Maybe>;
+  /** How many frames `generate` has; without end unless stated. */
+  count?(params: ParamsOut<P>, data: Data): number;
+  /** Yields frames in order, each when it is asked for. Such a source is stateful, and taken to end by itself. */
+  stream?(context: Context<P, Data, State>): AsyncIterable<Output<Gives, Maybe>>;
+}
+
+export interface OperatorDefinition<
+  P,
+  Data,
+  State,
+  Needs extends Field,
+  Uses extends Field,
+  Before extends Field,
+  Gives extends Field,
+  Maybe extends Field,
+  Drops extends Field,
+>
+  extends Common<P, Data, State>, Consumer<Needs, Uses, Before>, Producer<P, Data, Gives, Maybe> {
+  readonly kind?: 'operator';
+  /** Fields that no longer hold after this block. */
+  readonly drops?: readonly Drops[];
+  /** Adds the parameter `enabled`; when it is false, frames pass untouched. */
+  readonly bypass?: boolean;
+  /** Returns the fields that it gives. A stateful block may return a list instead, for no frame or several. */
+  process(
+    frame: Input<NoInfer<Needs>, NoInfer<Uses>>,
+    context: Context<P, Data, State>,
+  ): Output<Gives, Maybe> | Output<Gives, Maybe>[];
+  /** The frames that are still held when the input ends. */
+  flush?(context: Context<P, Data, State>): Output<Gives, Maybe>[];
+}
+
+export interface MergeDefinition<
+  P,
+  Data,
+  State,
+  Needs extends Field,
+  Uses extends Field,
+  Before extends Field,
+  Gives extends Field,
+>
+  extends Common<P, Data, State>, Consumer<Needs, Uses, Before> {
+  readonly kind: 'merge';
+  readonly gives: readonly Gives[];
+  /** Takes one frame from each branch, in the order of `connect`. The first branch's other fields travel on. */
+  combine(frames: readonly Input<NoInfer<Needs>, NoInfer<Uses>>[], context: Context<P, Data, State>): Output<Gives>;
+}
+
+export interface SinkDefinition<P, Data, State, Needs extends Field, Uses extends Field, Tally, Result>
+  extends Common<P, Data, State>, Consumer<Needs, Uses, never> {
+  readonly kind: 'sink';
+  /** An empty tally. It must be plain JSON data: it crosses workers and goes into checkpoints. */
+  start(params: ParamsOut<P>): Tally;
+  /** Adds a frame to the tally, in place. A stateful sink may return a promise, and the sources wait for it. */
+  add(tally: Tally, frame: Input<NoInfer<Needs>, NoInfer<Uses>>, context: Context<P, Data, State>): Awaitable<void>;
+  /** Joins the tallies of two runs of frames, and may reuse `earlier`. A sink without it is stateful. */
+  merge?(earlier: Tally, later: Tally, params: ParamsOut<P>): Tally;
+  /** What the results show: plain JSON data. */
+  result(tally: Tally, params: ParamsOut<P>): Result;
+  /** The count that `stop.errors` watches. */
+  errors?(tally: Tally): number;
+  /** Finishes its writing when the input ends or the run is interrupted. */
+  flush?(tally: Tally, context: Context<P, Data, State>): Awaitable<void>;
+}
+
+type Erased<D> = D & { readonly params: Params; readonly category: string };
+
+export type AnySource = Erased<SourceDefinition<Params, unknown, unknown, Field, Field>>;
+export type AnyOperator = Erased<
+  OperatorDefinition<Params, unknown, unknown, Field, Field, Field, Field, Field, Field> & { readonly kind: 'operator' }
+>;
+export type AnyMerge = Erased<MergeDefinition<Params, unknown, unknown, Field, Field, Field, Field>>;
+export type AnySink = Erased<SinkDefinition<Params, unknown, unknown, Field, Field, unknown, unknown>>;
+
+/** A definition as the framework holds it, with its types erased and its defaults filled in. */
+export type Definition = (AnySource | AnyOperator | AnyMerge | AnySink) & {
+  /** The plugin that brought the block, for messages. */
+  readonly plugin?: string;
+};
+
+/** What `defineBlock` returns, whatever its kind. */
+export interface Block {
+  readonly definition: Definition;
+}

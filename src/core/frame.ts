@@ -1,0 +1,68 @@
+import type { ComplexArray } from './complex-array.js';
+import type { Constellation } from './constellation.js';
+
+/** What was sent, K×U×T. */
+export interface Symbols {
+  readonly indices: Uint16Array;
+  /** The points that the indices stand for. */
+  readonly values: ComplexArray;
+  readonly constellation: Constellation;
+}
+
+/** Everything that a frame can carry. A plugin adds its own with `declare module 'rxsdr' { interface Fields {…} }`. */
+export interface Fields {
+  symbols: Symbols;
+  /** K×streams×T: users before the channel, antennas after it. */
+  signal: ComplexArray;
+  /** U power gains, which the channel block that follows applies. */
+  gains: Float32Array;
+  /** K×B×U: H as the receiver believes it. */
+  channel: ComplexArray;
+  /** Ex, as the receiver is told it. */
+  signalPower: number;
+  /** N0 for each complex sample, as the receiver is told it. */
+  noisePower: number;
+  /** K×U×T, unbiased. */
+  estimate: ComplexArray;
+  /** K×U: the variance of the estimate's error. */
+  variance: Float32Array;
+  /** K×U×T×bits: ln P(1)/P(0). */
+  llr: Float32Array;
+}
+
+export type Field = keyof Fields;
+
+/** An immutable frame that has at least the fields `F`. */
+export type Frame<F extends Field = never> = Readonly<Pick<Fields, F>> & {
+  /** The frame's place in its stream, from 0. It keys the random draws. */
+  readonly index: number;
+};
+
+export type AnyFrame = Frame & Readonly<Partial<Fields>>;
+
+/** Sizes as far as they are known: before a run, a stream's may not be. */
+export interface Shape {
+  readonly carriers?: number;
+  /** Rows of `signal`. */
+  readonly streams?: number;
+  readonly length?: number;
+  readonly users?: number;
+  readonly antennas?: number;
+}
+
+export function shapeOf({ signal, channel, estimate, symbols }: AnyFrame): Shape {
+  const samples = signal ?? estimate;
+  return {
+    carriers: samples?.shape[0],
+    streams: signal?.shape[1],
+    length: samples?.shape[2],
+    users: channel?.shape[2] ?? (estimate ?? symbols?.values)?.shape[1],
+    antennas: channel?.shape[1],
+  };
+}
+
+/** The variance of an estimate that says nothing, such as a user's whose channel is all zero. Finite, so no NaN follows. */
+export const unknownVariance = 1e30;
+
+export const fromDb = (db: number): number => 10 ** (db / 10);
+export const toDb = (ratio: number): number => 10 * Math.log10(ratio);

@@ -1,0 +1,82 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import type { AnyMerge } from './definition.js';
+import { InputError } from './errors.js';
+import type { AnyFrame, Frame } from './frame.js';
+import { LateStage, whenLoaded, type Call } from './pipe.js';
+import { MergeStage } from './stages.js';
+import { Trail, type BlockOptions } from './trail.js';
+
+export interface MergeOptions<F = Frame> extends BlockOptions {
+  /** The other branches. They are subscribed to at the main branch's first frame, and take its seed. */
+  readonly with: Observable<F> | readonly Observable<F>[];
+}
+
+interface Lane {
+  readonly queue: AnyFrame[];
+  ended: boolean;
+  /** Lets a source that ran ahead go on. */
+  resume?: () => void;
+}
+
+/** A `zip` that holds back whichever source is ahead. */
+export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): OperatorFunction<AnyFrame, AnyFrame> {
+  const sides = [call.options.with ?? []].flat();
+  if (sides.length === 0) throw new InputError('name the other branch in the second argument: `{ with: frames }`');
+  return (main) =>
+    whenLoaded(call, (data) => {
+      const late = new LateStage(call, data, MergeStage);
+      return new Observable<AnyFrame>((subscriber) => {
+        const lanes = [main, ...sides].map((): Lane => ({ queue: [], ended: false }));
+        const resume = (lane: Lane) => {
+          lane.resume?.();
+          lane.resume = undefined;
+        };
+        let trail: Trail | undefined;
+
+        const drain = () => {
+          while (lanes.every((lane) => lane.queue.length > 0)) {
+            const frames = lanes.map((lane) => lane.queue.shift()!);
+            const gates = frames.flatMap((frame) => (trail ? [] : Trail.of(frame).gates));
+            trail ??= Trail.of(frames[0]).past(call.definition.type, gates);
+            subscriber.next(trail.mark(late.for().combine(frames)));
+            for (const lane of lanes) if (lane.queue.length === 0) resume(lane);
+          }
+          if (lanes.some((lane) => lane.ended && lane.queue.length === 0)) subscriber.complete();
+        };
+
+        const join = (input: Observable<AnyFrame>, lane: Lane) =>
+          input.subscribe({
+            next(frame) {
+              try {
+                lane.queue.push(frame);
+                if (!late.stage) joinSides(frame);
+                drain();
+                if (lane.queue.length > 0 && !lane.resume && !subscriber.closed) {
+                  Trail.of(frame).hold(new Promise<void>((resolve) => (lane.resume = resolve)));
+                }
+              } catch (error) {
+                subscriber.error(error);
+              }
+            },
+            error: (error) => subscriber.error(error),
+            complete() {
+              lane.ended = true;
+              drain();
+            },
+          });
+
+        const joinSides = (first: AnyFrame) => {
+          const { name } = late.for(first).block;
+          sides.forEach((side, i) =>
+            subscriber.add(Trail.of(first).sideBranch(`${name}.${i + 1}`, () => join(side, lanes[i + 1]))),
+          );
+        };
+
+        subscriber.add(() => {
+          lanes.forEach(resume);
+          late.release();
+        });
+        return join(main, lanes[0]);
+      });
+    });
+}

@@ -1,0 +1,80 @@
+import ziggurat from '@stdlib/random-base-improved-ziggurat';
+
+/** One block's random draws for one frame. */
+export interface Random {
+  uint32(): number;
+  /** Uniform on (0, 1). It needs no `this`, so it serves as the `prng` of any `@stdlib/random-base-*` factory. */
+  readonly uniform: () => number;
+  /** Uniform on 0 … count − 1. */
+  integer(count: number): number;
+  /** Real, with mean 0 and variance 1. For whole arrays, `kernels.gaussian` is much faster. */
+  normal(): number;
+}
+
+/** A bijection on 32 bits in which every input bit reaches every output bit (MurmurHash3's finalizer). */
+export function scramble(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
+  return word ^ (word >>> 16);
+}
+
+const rotate = (word: number, by: number) => (word << by) | (word >>> (32 - by));
+
+/** Makes each of the four words depend on all of them, and loses nothing. */
+function stir(words: Int32Array): void {
+  for (let i = 0; i < 8; i++) words[i & 3] = scramble(words[i & 3] + words[(i + 3) & 3] + 0x9e3779b9);
+}
+
+/** xoshiro128++, restarted for each frame from a hash of the seed, the block's identity and the frame's index. */
+export class KeyedRandom implements Random {
+  private readonly key = new Int32Array(4);
+  private readonly state = new Int32Array(4);
+  private frame = 0;
+  private seeded = false;
+  private drawNormal?: () => number;
+
+  constructor(seed: number, identity: string) {
+    const text = `${seed}/${identity}`;
+    for (let i = 0; i < text.length; i++) {
+      this.key[0] ^= text.charCodeAt(i);
+      stir(this.key);
+    }
+  }
+
+  seek(frame: number): this {
+    this.frame = frame;
+    this.seeded = false;
+    return this;
+  }
+
+  uint32(): number {
+    const state = this.state;
+    if (!this.seeded) {
+      state.set(this.key);
+      state[0] ^= this.frame;
+      state[1] ^= this.frame / 2 ** 32;
+      stir(state);
+      this.seeded = true;
+    }
+    const result = rotate((state[0] + state[3]) | 0, 7) + state[0];
+    const shifted = state[1] << 9;
+    state[2] ^= state[0];
+    state[3] ^= state[1];
+    state[1] ^= state[2];
+    state[0] ^= state[3];
+    state[2] ^= shifted;
+    state[3] = rotate(state[3], 11);
+    return result >>> 0;
+  }
+
+  readonly uniform = (): number => ((this.uint32() >>> 6) * 2 ** 26 + (this.uint32() >>> 6) + 0.5) / 2 ** 52;
+
+  integer(count: number): number {
+    return Math.floor(this.uniform() * count);
+  }
+
+  normal(): number {
+    this.drawNormal ??= ziggurat.factory({ prng: this.uniform });
+    return this.drawNormal();
+  }
+}

@@ -1,0 +1,95 @@
+// What follows from a definition alone. Flowgraph files apply these rules before a run, and pipes at the first frame.
+import { sizeOf } from './complex-array.js';
+import type { Definition } from './definition.js';
+import { BlockError, InputError, isInputError, messageOf, type Place } from './errors.js';
+import type { Field, Shape } from './frame.js';
+import { limits } from './limits.js';
+import { readParams, type ParamValues } from './params.js';
+
+/** A block with its name, its checked parameters and its loaded data. */
+export interface Configured<D extends Definition = Definition> {
+  readonly name: string;
+  readonly definition: D;
+  readonly params: ParamValues;
+  readonly data?: unknown;
+}
+
+type Named = Pick<Configured, 'name' | 'definition'>;
+
+export function titleOf({ name, definition: { type, plugin } }: Named): string {
+  const details = [name !== type && type, plugin && `from plugin ${plugin}`].filter(Boolean).join(', ');
+  return `block \`${name}\`${details && ` (${details})`}`;
+}
+
+/** The same fault, with the block's name on it. */
+export function blame(block: Named, error: unknown, place?: Place): Error {
+  if (error instanceof BlockError) return error;
+  if (isInputError(error)) return new InputError(`${titleOf(block)}: ${error.message}`, place);
+  return new BlockError(block.name, `${titleOf(block)} failed: ${messageOf(error)}`, { cause: error });
+}
+
+export function checkedParams(definition: Definition, given: Readonly<Record<string, unknown>>): ParamValues {
+  const params = readParams(definition.params, given);
+  definition.check?.(params);
+  return params;
+}
+
+export const isBypassed = ({ definition, params }: Configured): boolean =>
+  definition.kind === 'operator' && definition.bypass === true && params.enabled === false;
+
+export function isStateful(block: Configured): boolean {
+  const { definition } = block;
+  if (isBypassed(block)) return false;
+  if (definition.kind === 'source' && definition.stream) return true;
+  if (definition.kind === 'sink' && !definition.merge) return true;
+  return typeof definition.stateful === 'function' ? definition.stateful(block.params) : definition.stateful === true;
+}
+
+export const keepsFrames = (block: Configured): boolean => block.definition.keepsFrames ?? isStateful(block);
+
+const givenBy: Partial<Record<Field, string>> = {
+  symbols: 'a source that knows what was sent, such as `symbols`',
+  signal: 'a source',
+  channel: 'a channel block, such as `rayleigh`',
+  signalPower: 'a source such as `symbols`',
+  noisePower: '`awgn`',
+  estimate: 'an equalizer, such as `lmmse` or `direct`',
+  variance: 'an equalizer, such as `lmmse` or `direct`',
+  llr: '`demap`',
+};
+
+export function missingField(field: Field): InputError {
+  const remedy = givenBy[field] ? `; put ${givenBy[field]} before it` : '';
+  return new InputError(`it needs the field \`${field}\`, which no block before it gives${remedy}`);
+}
+
+export function checkFields(definition: Definition, has: (field: Field) => boolean): void {
+  if (definition.kind === 'source') return;
+  const late = definition.before?.find(has);
+  if (late) {
+    throw new InputError(
+      `it would have no sound effect once \`${late}\` exists; move it before the block that gives that`,
+    );
+  }
+  const missing = definition.needs.find((field) => !has(field));
+  if (missing) throw missingField(missing);
+}
+
+export function fieldsAfter(block: Configured, input: ReadonlySet<Field>): ReadonlySet<Field> {
+  const { definition, params, data } = block;
+  if (definition.kind === 'sink' || isBypassed(block)) return input;
+  if (definition.kind === 'merge') return new Set([...input, ...definition.gives]);
+  const kept = [...input].filter((field) => definition.kind === 'source' || !definition.drops?.includes(field));
+  return new Set([...kept, ...definition.gives, ...(definition.willGive?.(params, data) ?? definition.mayGive ?? [])]);
+}
+
+export function shapeAfter(block: Configured, input: Shape): Shape {
+  if (isBypassed(block)) return input;
+  const shape = { ...input, ...block.definition.shape?.(input, block.params, block.data) };
+  const { carriers = 1, streams = 1, length = 1, users = 1, antennas = 1 } = shape;
+  if (users > limits.users) throw new InputError(`${users} users are over the limit of ${limits.users}`);
+  if (antennas > limits.antennas) throw new InputError(`${antennas} antennas are over the limit of ${limits.antennas}`);
+  sizeOf([carriers, streams, length]);
+  sizeOf([carriers, antennas, users]);
+  return shape;
+}

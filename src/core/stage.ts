@@ -1,0 +1,126 @@
+import type { Kernels } from '../kernels/kernels.js';
+import type { Context, Definition } from './definition.js';
+import { shapeOf, type AnyFrame, type Field, type Fields } from './frame.js';
+import type { Params } from './params.js';
+import { KeyedRandom } from './random.js';
+import { blame, checkFields, keepsFrames, missingField, shapeAfter, type Configured } from './rules.js';
+
+/** What the blocks of one run share. */
+export interface Environment {
+  readonly seed: number;
+  readonly kernels: Kernels;
+  /** Hears each of a block's warnings the first time. */
+  readonly onWarning?: (block: string, message: string) => void;
+}
+
+type Mutable<T> = { -readonly [K in keyof T]: T[K] };
+
+/** One block at work. Pipes and compiled flowgraphs run the same stages. */
+export abstract class Stage<D extends Definition = Definition> {
+  /** For each warning, the number of frames that raised it. */
+  readonly warnings = new Map<string, number>();
+  /** Frames handled so far. */
+  frames = 0;
+  /** Time spent in the block, counted only while `timed` is set. */
+  seconds = 0;
+  timed = false;
+
+  protected readonly context: Context<Params, unknown, unknown>;
+  protected readonly random: KeyedRandom;
+  private readonly keepsFrames: boolean;
+  private readonly ending = new AbortController();
+  private readonly lastWarned = new Map<string, number>();
+  private checkedShape: readonly number[] | undefined | null = null;
+  private closing?: Promise<void>;
+
+  constructor(
+    readonly block: Configured<D>,
+    private readonly environment: Environment,
+    identity = block.name,
+  ) {
+    this.keepsFrames = keepsFrames(block);
+    this.random = new KeyedRandom(environment.seed, identity);
+    const context: Mutable<typeof this.context> = {
+      name: block.name,
+      params: block.params,
+      data: block.data,
+      random: new KeyedRandom(environment.seed, `${identity}/setup`),
+      kernels: environment.kernels,
+      signal: this.ending.signal,
+      warn: (message) => this.warn(message),
+      state: undefined,
+    };
+    try {
+      const state = block.definition.setup?.({ ...context });
+      this.context = { ...context, state, random: this.random };
+    } catch (error) {
+      throw blame(block, error);
+    }
+  }
+
+  /** Releases what the block holds. Safe to call again. */
+  close(): Promise<void> {
+    this.abort();
+    return (this.closing ??= this.guard(() => this.block.definition.close?.(this.context)));
+  }
+
+  protected abort(): void {
+    this.ending.abort();
+  }
+
+  /** Runs the block's code for one frame. */
+  protected work<T>(index: number, task: () => T): T {
+    const start = this.timed ? performance.now() : 0;
+    this.random.seek(index);
+    this.frames++;
+    try {
+      return this.keepsFrames ? task() : this.environment.kernels.scoped(task);
+    } catch (error) {
+      throw blame(this.block, error);
+    } finally {
+      if (this.timed) this.seconds += (performance.now() - start) / 1000;
+    }
+  }
+
+  protected async guard<T>(task: () => T | Promise<T>): Promise<T> {
+    try {
+      return await task();
+    } catch (error) {
+      throw blame(this.block, error);
+    }
+  }
+
+  /** The part of a frame that the block declared. It sees no more, so an equalizer cannot peek at the truth. */
+  protected admit(frame: AnyFrame): Fields & AnyFrame {
+    const { definition } = this.block;
+    const shape = frame.signal?.shape;
+    const checked = this.checkedShape;
+    if (checked === null || shape?.[0] !== checked?.[0] || shape?.[1] !== checked?.[1] || shape?.[2] !== checked?.[2]) {
+      checkFields(definition, (field) => frame[field] !== undefined);
+      shapeAfter(this.block, shapeOf(frame));
+      this.checkedShape = shape;
+    }
+    const input: Partial<Record<Field | 'index', unknown>> = { index: frame.index };
+    if (definition.kind !== 'source') {
+      for (const field of definition.needs) if ((input[field] = frame[field]) === undefined) throw missingField(field);
+      if (definition.uses) for (const field of definition.uses) input[field] = frame[field];
+    }
+    return input as Fields & AnyFrame;
+  }
+
+  /** Holds the block to the fields that it promised. */
+  protected vet(given: Partial<Fields> | undefined, gives: readonly Field[]): Partial<Fields> {
+    for (const field of gives) {
+      if (given?.[field] === undefined) throw new Error(`it declares that it gives \`${field}\`, but did not`);
+    }
+    return given ?? {};
+  }
+
+  private warn(message: string): void {
+    if (this.lastWarned.get(message) === this.frames) return;
+    this.lastWarned.set(message, this.frames);
+    const count = this.warnings.get(message) ?? 0;
+    this.warnings.set(message, count + 1);
+    if (count === 0) this.environment.onWarning?.(this.block.name, message);
+  }
+}

@@ -1,0 +1,91 @@
+import { kernelsFor, type Backend } from '../kernels/index.js';
+import type { AnyFrame } from './frame.js';
+import { Gate } from './pacing.js';
+import { readNumber } from './params.js';
+import type { Environment } from './stage.js';
+
+export interface BlockOptions {
+  /** The block's identity, which keys its random draws. With a flowgraph's names and seed, a pipe draws what it draws. */
+  readonly name?: string;
+}
+
+/** A pipe's source sets these for every block after it. */
+export interface SourceOptions extends BlockOptions {
+  /** 1 unless stated. */
+  readonly seed?: number;
+  readonly backend?: Backend;
+  /** Hears each warning once; by default it goes to `console.warn`. */
+  readonly onWarning?: (block: string, message: string) => void;
+}
+
+/** What a frame in a hand-written pipe knows of the way that it came. A compiled graph knows all this itself. */
+export class Trail {
+  private constructor(
+    readonly environment: Environment,
+    readonly gates: readonly Gate[],
+    /** Sets the blocks of a merged-in branch apart from the main one's. */
+    private readonly branch: string,
+    private readonly types: readonly string[],
+  ) {}
+
+  /** The trail that sources join while a merge subscribes to its side branches. */
+  private static inherited?: Trail;
+
+  static start({ seed, backend, onWarning }: SourceOptions = {}): Trail {
+    const outer = Trail.inherited?.environment;
+    const environment = {
+      seed: seed === undefined ? (outer?.seed ?? 1) : readSeed(seed),
+      kernels: backend === undefined && outer ? outer.kernels : kernelsFor(backend),
+      onWarning: onWarning ?? outer?.onWarning ?? ((block, message) => console.warn(`${block}: ${message}`)),
+    };
+    return new Trail(environment, [new Gate()], Trail.inherited?.branch ?? '', []);
+  }
+
+  /** The trail of a frame that was made by hand is a fresh one. */
+  static of(frame?: AnyFrame): Trail {
+    return (frame as Marked | undefined)?.[key] ?? Trail.start();
+  }
+
+  /** Names a block by its type and by how many of that type came before it, so other blocks do not disturb it. */
+  nameFor(type: string): string {
+    const earlier = this.types.filter((passed) => passed === type).length;
+    return `${this.branch}${type}${earlier ? `-${earlier + 1}` : ''}`;
+  }
+
+  past(type: string, moreGates: readonly Gate[] = []): Trail {
+    return new Trail(this.environment, [...new Set([...this.gates, ...moreGates])], this.branch, [...this.types, type]);
+  }
+
+  /** Runs `subscribe` so that the sources it starts share this trail's seed and back end, but not its draws. */
+  sideBranch<T>(name: string, subscribe: () => T): T {
+    const outer = Trail.inherited;
+    Trail.inherited = new Trail(this.environment, [], `${name}/`, []);
+    try {
+      return subscribe();
+    } finally {
+      Trail.inherited = outer;
+    }
+  }
+
+  /** Makes the sources wait. Failures reach the user through the stream, so they only open the gate. */
+  hold(until: Promise<unknown>): void {
+    for (const gate of this.gates) gate.hold(until.catch(() => {}));
+  }
+
+  /** Only for a frame that no one else has seen yet. */
+  readonly mark = (frame: AnyFrame): AnyFrame => {
+    (frame as Marked)[key] = this;
+    return frame;
+  };
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `seed ${this.environment.seed}`;
+  }
+}
+
+// An enumerable symbol survives `{ ...frame }` in a user's own operator, and stays out of JSON.
+const key = Symbol.for('rxsdr.trail');
+type Marked = AnyFrame & { [key]?: Trail };
+
+export const readSeed = (value: unknown): number =>
+  readNumber(value, 'seed', { integer: true, min: 0, max: Number.MAX_SAFE_INTEGER });
