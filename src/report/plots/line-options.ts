@@ -1,0 +1,150 @@
+import * as Plot from '@observablehq/plot';
+import { axisMarks, canShow, labelMarks, leftMarginFor, numericAxis } from './axes.js';
+import { element, shorten, titleMark } from './drawing.js';
+import { legend, type LegendEntry } from './legend.js';
+import { referenceDash, styleOf } from './palette.js';
+import type { ChartPoint, ChartRule, ChartSeries, LineChartSpec } from './spec.js';
+
+const arrowDown = 'M-4,0H4M0,0V11M-3,7L0,11L3,7';
+const maxMarkers = 40;
+
+function lookOf({ name, kind = 'measured', style }: ChartSeries, index: number, categories: boolean): LegendEntry {
+  const { colour, dash, marker } = styleOf(style ?? index);
+  if (kind === 'reference') {
+    return categories ? { name, colour, marker: 'M-8,0H8' } : { name, colour, dash: referenceDash, strokeWidth: 2 };
+  }
+  if (categories || kind === 'points') return { name, colour, marker };
+  return kind === 'curve' ? { name, colour, dash, strokeWidth: 1.8 } : { name, colour, dash, marker };
+}
+
+/** Draws one path at each point. Hollow markers let curves that coincide both be seen. */
+const markersAt = (points: readonly ChartPoint[], path: string, colour: string, dx: number, ariaLabel: string) =>
+  Plot.dot(points, {
+    x: 'x',
+    y: 'y',
+    render: (index, _scales, { x, y }, _dimensions, { document }) =>
+      element(
+        document,
+        'g',
+        { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4 },
+        ...Array.from(index, (i) =>
+          element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i]})` }),
+        ),
+      ),
+  });
+
+function seriesMarks(
+  spec: LineChartSpec,
+  points: readonly ChartPoint[],
+  look: LegendEntry,
+  dx: number,
+  range: number[],
+) {
+  const { colour: stroke, dash, marker, strokeWidth = 1.5 } = look;
+  const [floor, ceiling] = range;
+  const inRange = ({ y }: ChartPoint) =>
+    canShow(spec.y, y) && y >= floor - 1e-9 * Math.abs(floor) && y <= ceiling + 1e-9 * Math.abs(ceiling);
+  const values = points.filter((point) => inRange(point) && !point.upperBound);
+  const bars = values.flatMap(({ x, interval }) =>
+    interval ? [{ x, low: Math.max(interval[0], floor), high: Math.min(interval[1], ceiling) }] : [],
+  );
+  const caps = bars.flatMap(({ x, low, high }) => [low, high].map((y) => ({ x, y })));
+  const every = dash ? Math.ceil(values.length / maxMarkers) : 1;
+  const bounds = points.filter((point) => inRange(point) && point.upperBound);
+  const y = (point: ChartPoint) => (canShow(spec.y, point.y) && !point.upperBound ? point.y : NaN);
+  return [
+    dash ? Plot.line(points, { x: 'x', y, stroke, strokeWidth, strokeDasharray: dash, clip: true }) : null,
+    Plot.ruleX(bars, { x: 'x', y1: 'low', y2: 'high', stroke, dx, ariaDescription: 'intervals' }),
+    markersAt(caps, 'M-2.5,0H2.5', stroke, dx, 'interval ends'),
+    marker
+      ? markersAt(
+          values.filter((_, i) => i % every === 0),
+          marker,
+          stroke,
+          dx,
+          'values',
+        )
+      : null,
+    markersAt(bounds, arrowDown + (marker ?? ''), stroke, dx, 'upper bounds'),
+  ];
+}
+
+function ruleMarks({ x, y, label = '' }: ChartRule): Plot.Markish {
+  const line = { stroke: '#555555', strokeDasharray: '2 3' };
+  const text = { text: () => label, fill: '#444444', fontSize: 12 };
+  return [
+    x === undefined
+      ? null
+      : [Plot.ruleX([x], line), Plot.text([x], { ...text, x, frameAnchor: 'top', textAnchor: 'start', dx: 5, dy: 6 })],
+    y === undefined
+      ? null
+      : [
+          Plot.ruleY([y], line),
+          Plot.text([y], { ...text, y, frameAnchor: 'left', lineAnchor: 'bottom', dx: 6, dy: -5 }),
+        ],
+  ];
+}
+
+/** Options for `Plot.plot`, in a browser or in Node. */
+export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
+  const { width = 560, height = 380, rules = [] } = spec;
+  const categories = spec.series.some(({ points }) => points.some(({ x }) => typeof x === 'string'));
+  const series = spec.series.map((one) => ({
+    ...one,
+    points: categories
+      ? one.points.map((point) => ({ ...point, x: String(point.x) }))
+      : one.points.filter(({ x }) => canShow(spec.x, x)).toSorted((a, b) => Number(a.x) - Number(b.x)),
+  }));
+  const own = series.filter(({ kind }) => kind !== 'reference');
+  const points = (own.length > 0 ? own : series).flatMap((one) => one.points);
+  const hasBounds = points.some(({ upperBound }) => upperBound);
+
+  const heights = [
+    ...points.flatMap(({ y, interval = [], upperBound }) => [y, ...(upperBound ? [] : interval)]),
+    ...rules.map(({ y }) => y),
+  ].filter((value) => canShow(spec.y, value));
+  const yAxis = numericAxis(spec.y, heights, 8, true);
+  const yRange = [...yAxis.scale.domain!].toSorted((a, b) => a - b);
+  const [marginLeft, marginRight] = [leftMarginFor(yAxis), 18];
+  const frameWidth = width - marginLeft - marginRight;
+
+  const places = [...points, ...rules].map(({ x }) => x).filter((value) => canShow(spec.x, value));
+  const xAxis = numericAxis(spec.x, places, frameWidth / 48, false);
+  const names = [...new Set(series.flatMap((one) => one.points.map(({ x }) => x)))];
+  const slot = frameWidth / names.length;
+
+  const looks = series.map((one, index) => lookOf(one, index, categories));
+  // Within a category, series stand side by side, and a reference with the series whose style it shares.
+  const styles = [...new Set(series.map(({ style }, index) => style ?? index))];
+  const offsetOf = (style: number) =>
+    categories ? (styles.indexOf(style) - (styles.length - 1) / 2) * Math.min(18, (0.7 * slot) / styles.length) : 0;
+  const entries = looks.filter(({ name }) => name !== '');
+  if (hasBounds) entries.push({ name: 'upper bound', colour: '#444444', marker: 'M-4,-5H4M0,-5V6M-3,2L0,6L3,2' });
+  const key = legend(entries, marginLeft, height, frameWidth + marginRight);
+
+  return {
+    width,
+    height: height + key.height + 4,
+    marginLeft,
+    marginRight,
+    marginTop: spec.title ? 30 : 14,
+    marginBottom: 50 + key.height + 4,
+    ariaLabel: spec.title ?? `${spec.y.label} against ${spec.x.label}`,
+    x: categories
+      ? { type: 'point', domain: names, padding: 0.5, axis: null }
+      : { ...xAxis.scale, inset: spec.x.domain ? 0 : 10, axis: null },
+    y: { ...yAxis.scale, insetBottom: hasBounds ? 14 : 0, axis: null },
+    marks: [
+      axisMarks('y', yAxis),
+      categories
+        ? Plot.axisX({ tickFormat: (name) => shorten(name, slot), tickSize: 4, label: null })
+        : axisMarks('x', xAxis),
+      Plot.frame(),
+      labelMarks(spec.x.label, spec.y.label, frameWidth, marginLeft),
+      titleMark(spec.title, frameWidth),
+      rules.map(ruleMarks),
+      series.map((one, i) => seriesMarks(spec, one.points, looks[i], offsetOf(one.style ?? i), yRange)),
+      key.mark,
+    ],
+  };
+}
