@@ -1,0 +1,33 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { python, scratchFolder } from '../../support/machine.js';
+
+export const fixture = (name) => fileURLToPath(new URL(`../../fixtures/arrays/${name}`, import.meta.url));
+
+export const arrayFilesUnder = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => /\.(npy|npz|mat)$/.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+
+/** For each file, its numeric arrays as NumPy, SciPy and h5py read them. */
+export function readWithPython(paths) {
+  const oracle = fileURLToPath(new URL('oracle.py', import.meta.url));
+  return JSON.parse(execFileSync(python, [oracle, ...paths], { maxBuffer: 2 ** 28, encoding: 'utf8' }));
+}
+
+export const plain = ({ shape, re, im }) => ({ shape, re: Array.from(re), im: Array.from(im) });
+
+/** The same for a file that we opened. */
+export function contentsOf(file) {
+  const readable = file.variables.filter((variable) => !variable.problem);
+  return Object.fromEntries(readable.map((variable) => [variable.name, plain(variable.readFloat64())]));
+}
+
+export function scratchFile(name, bytes) {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, bytes);
+  return path;
+}
