@@ -23,7 +23,7 @@ function logFactorial(n: number): number {
 const poisson = (count: number, mean: number) => Math.exp(count * Math.log(mean) - mean - logFactorial(count));
 
 /** P(Poisson ≥ count), from whichever side is the small one. */
-function poissonTail(count: number, mean: number): number {
+export function poissonTail(count: number, mean: number): number {
   let sum = 0;
   if (mean < count) {
     for (let n = count, term = poisson(n, mean); term > 1e-17 * sum; term *= mean / ++n) sum += term;
