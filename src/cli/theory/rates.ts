@@ -88,7 +88,7 @@ export async function showRates(options: RatesOptions): Promise<void> {
         ...linearEqualizers.map((name) => curve(name, equalizerNames[name])),
         curve('lmmseUnderestimated', `L-MMSE told ${short(low)} Ex`, { kind: 'reference', style: 3 }),
         curve('lmmseOverestimated', `L-MMSE told ${short(high)} Ex`, { kind: 'reference', style: 6 }),
-        curve('awgn', 'AWGN'),
+        curve('awgn', 'AWGN', { style: 4 }),
       ],
     };
   };

@@ -36,7 +36,11 @@ function linearAxis(axis: Axis, values: readonly number[], count: number, round:
 function logAxis(axis: Axis, values: readonly number[], count: number, round: boolean): NumericAxis {
   let [low, high] = axis.domain ?? extent(values, [1e-3, 1]);
   if (round && !axis.domain) {
-    [low, high] = [10 ** Math.floor(Math.log10(low) + 1e-9), 10 ** Math.ceil(Math.log10(high) - 1e-9)];
+    // Whole decades would leave a narrow range in a corner of the frame.
+    const digits = high / low < 100 ? [1, 2, 5, 10] : [1, 10];
+    const stops = (value: number) => digits.map((digit) => Number(`${digit}e${Math.floor(Math.log10(value))}`));
+    low = stops(low).findLast((stop) => stop <= low * (1 + 1e-9)) ?? low;
+    high = stops(high).find((stop) => stop >= high * (1 - 1e-9)) ?? high;
   }
   if (low === high) low /= 10;
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
@@ -49,7 +53,7 @@ function logAxis(axis: Axis, values: readonly number[], count: number, round: bo
   const decades = Math.log10(high / low);
   const minorTicks = decades <= 8 ? multiples([2, 3, 4, 5, 6, 7, 8, 9]) : [];
   if (decades < 0.7) return { ...linearAxis({ ...axis, domain: [low, high] }, [], count / 2, false), scale };
-  if (decades < 1.99) {
+  if (decades < 2.5) {
     const format = (value: number) => (low < 1e-4 ? value.toExponential(0).replace('-', '−') : plain(value));
     return { scale, ticks: multiples([1, 2, 5]), minorTicks, format };
   }
