@@ -66,3 +66,10 @@ export interface ArrayFile {
   /** What the file holds, on one line, for messages. */
   describe(): string;
 }
+
+/** An array to write, in row-major order. It is real without `im`, and keeps the precision of `re`. */
+export interface ArrayData {
+  readonly shape: readonly number[];
+  readonly re: Float32Array | Float64Array;
+  readonly im?: Float32Array | Float64Array;
+}

@@ -31,3 +31,15 @@ export function scratchFile(name, bytes) {
   writeFileSync(path, bytes);
   return path;
 }
+
+/** What generate.py fills its arrays with. */
+export function ramp(shape, complex = false) {
+  const re = Array.from({ length: shape.reduce((count, size) => count * size, 1) }, (_, i) => i + 1);
+  return { shape, re, im: re.map((value) => (complex ? -value / 2 : 0)) };
+}
+
+/** A .npy file with any header. */
+export function npyBytes(descr, shape, data = Buffer.alloc(0)) {
+  const header = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.map((size) => `${size},`).join('')}), }`;
+  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1'), data]);
+}

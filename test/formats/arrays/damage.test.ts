@@ -1,0 +1,92 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { isInputError } from '../../../src/core/errors.js';
+import { openArrayFile } from '../../../src/formats/arrays/index.js';
+import { contentsOf, fixture, plain, scratchFile } from './support.js';
+
+const seed = 20;
+const numRuns = Number(process.env.RXSDR_FUZZ_RUNS ?? 150);
+
+const unchecked = [
+  'c-order.npy',
+  'version-2.npy',
+  'v4.mat',
+  'v4-big-endian.mat',
+  'v5.mat',
+  'v5-big-endian.mat',
+  'v7.3.mat',
+];
+const checksummed = ['stored.npz', 'deflated.npz', 'zip64.npz', 'v7.mat'];
+
+/** The arrays that could be read. Anything else must have been a one-line message that names the file. */
+async function survivors(path) {
+  const refused = (error) => {
+    if (!isInputError(error) || error.place.file !== path || error.message.includes('\n')) throw error;
+  };
+  const file = await openArrayFile(path).catch(refused);
+  const read = {};
+  for (const { name } of file?.variables ?? []) {
+    try {
+      const { shape, re, im } = file.pick(name).readFloat64();
+      expect(re.length).toBe(shape.reduce((count, size) => count * size, 1));
+      if (re.length < 1000) read[name] = plain({ shape, re, im });
+    } catch (error) {
+      refused(error);
+    }
+  }
+  return read;
+}
+
+const edits = (size) =>
+  fc.array(
+    fc.record({
+      at: fc.noBias(fc.nat(size - 1)),
+      removed: fc.constantFrom('as many', 'as many', 'as many', 0, 3),
+      bytes: fc.oneof(
+        fc.uint8Array({ minLength: 1, maxLength: 2 }),
+        fc.constantFrom([0, 0, 0, 0], [255, 255, 255, 255], [255, 255, 255, 127], [0x39]),
+      ),
+    }),
+    { minLength: 1, maxLength: 3 },
+  );
+
+const edit = (file, { at, removed, bytes }) =>
+  Buffer.concat([
+    file.subarray(0, at),
+    Buffer.from(bytes),
+    file.subarray(at + (removed === 'as many' ? bytes.length : removed)),
+  ]);
+
+describe.each([...unchecked, ...checksummed])('%s', (name) => {
+  const original = readFileSync(fixture(name));
+
+  test('cut short, it is refused, or gives whole variables unchanged', async () => {
+    const path = scratchFile(name, original);
+    const whole = contentsOf(await openArrayFile(path));
+    const property = fc.asyncProperty(fc.nat(original.length - 1), async (length) => {
+      writeFileSync(path, original.subarray(0, length));
+      const read = await survivors(path);
+      // A MAT file has no count of its variables, so a cut between two of them leaves a valid file.
+      if (!/^v[457](?!\.3)/.test(name)) expect(read).toEqual({});
+      for (const variable of Object.keys(read)) expect(read[variable]).toEqual(whole[variable]);
+    });
+    await fc.assert(property, { seed, numRuns });
+  });
+
+  test('cut near its end, it is called truncated', async () => {
+    await expect(openArrayFile(scratchFile(name, original.subarray(0, -9)))).rejects.toThrow(/is truncated/);
+  });
+
+  test('mutated, it gives a message or a result, and the right one where there is a checksum', async () => {
+    const path = scratchFile(name, original);
+    const whole = contentsOf(await openArrayFile(path));
+    const property = fc.asyncProperty(edits(original.length), async (changes) => {
+      writeFileSync(path, changes.reduce(edit, original));
+      const read = await survivors(path);
+      if (checksummed.includes(name)) expect(whole).toMatchObject(read);
+    });
+    await fc.assert(property, { seed, numRuns });
+    expect(contentsOf(await openArrayFile(fixture(name)))).toEqual(whole);
+  });
+});
