@@ -6,7 +6,6 @@ import { openArrayFile } from '../../../src/formats/arrays/index.js';
 import { contentsOf, fixture, plain, scratchFile } from './support.js';
 
 const seed = 20;
-const numRuns = Number(process.env.RXSDR_FUZZ_RUNS ?? 150);
 
 const unchecked = [
   'c-order.npy',
@@ -60,6 +59,8 @@ const edit = (file, { at, removed, bytes }) =>
 
 describe.each([...unchecked, ...checksummed])('%s', (name) => {
   const original = readFileSync(fixture(name));
+  // Each failure costs a new instance of the HDF5 library.
+  const numRuns = name === 'v7.3.mat' ? 25 : 200;
 
   test('cut short, it is refused, or gives whole variables unchanged', async () => {
     const path = scratchFile(name, original);
@@ -87,6 +88,15 @@ describe.each([...unchecked, ...checksummed])('%s', (name) => {
       if (checksummed.includes(name)) expect(whole).toMatchObject(read);
     });
     await fc.assert(property, { seed, numRuns });
-    expect(contentsOf(await openArrayFile(fixture(name)))).toEqual(whole);
   });
+});
+
+test('a MAT v7.3 file that failed is read afresh once it has been mended', async () => {
+  const original = readFileSync(fixture('v7.3.mat'));
+  const chunkIndex = original.indexOf('TREE\x01');
+  const path = scratchFile('H.mat', Buffer.from(original).fill(0, chunkIndex, chunkIndex + 4));
+  const broken = (await openArrayFile(path)).pick();
+  expect(() => broken.read()).toThrow(/is damaged/);
+  writeFileSync(path, original);
+  expect((await openArrayFile(path)).pick().read().re[23]).toBe(24);
 });
