@@ -1,0 +1,83 @@
+import { complexArray, type ComplexArray } from '../../core/complex-array.js';
+import { InputError } from '../../core/errors.js';
+import { openArrayFile } from '../arrays/open.js';
+import type { ArrayFile, NumericVariable, Planes } from '../arrays/types.js';
+import type { Recording, RecordingOptions } from './types.js';
+
+/** Without a name: the only complex array, or else the only array. Scalars, such as a sample rate, do not count. */
+function pickSamples(file: ArrayFile, name?: string): NumericVariable {
+  if (name !== undefined || file.variables.length === 1) return file.pick(name);
+  const arrays = file.variables.filter(({ problem, shape }) => !problem && shape.some((size) => size > 1));
+  const complex = arrays.filter((variable) => variable.complex);
+  const candidates = complex.length > 0 ? complex : arrays;
+  if (candidates.length === 1) return file.pick(candidates[0].name);
+  throw new InputError(`set \`variable\` to the array with the samples: ${file.describe()}`, { file: file.path });
+}
+
+interface Axes {
+  readonly channels: number;
+  /** Undefined for a scalar. */
+  readonly timeAxis?: number;
+  /** The antennas of one time lie together. */
+  readonly interleaved: boolean;
+}
+
+function findAxes({ name, shape }: NumericVariable, { channels, antennaAxis }: RecordingOptions, file: string): Axes {
+  const refuse = (reason: string) => new InputError(`\`${name}\` is ${shape.join('×')}${reason}`, { file });
+  if (shape.includes(0)) throw refuse(', so it has no samples');
+  const long = [...shape.keys()].filter((axis) => shape[axis] > 1);
+  if (long.length > 2) throw refuse('; a recording is antennas×time or time×antennas (for frames, use `dataset`)');
+  if (antennaAxis !== undefined && antennaAxis >= shape.length) throw refuse(`, so it has no axis ${antennaAxis}`);
+
+  const fitting = long.filter((axis) => shape[axis] === channels);
+  const shorter = long.length === 2 ? long.toSorted((a, b) => shape[a] - shape[b])[0] : undefined;
+  const axis = antennaAxis ?? fitting[0] ?? shorter;
+  if (antennaAxis === undefined && long.length === 2 && shape[long[0]] === shape[long[1]]) {
+    throw refuse(`, so either axis could be time; set \`antennaAxis\` to ${long[0]} or ${long[1]}`);
+  }
+  const [timeAxis, extra] = long.filter((other) => other !== axis);
+  if (extra !== undefined) throw refuse(`, so \`antennaAxis\` must be ${long[0]} or ${long[1]}`);
+  if (axis === undefined) return { channels: 1, timeAxis, interleaved: false };
+  return { channels: shape[axis], timeAxis, interleaved: timeAxis < axis };
+}
+
+/** `length` times from `start`, out of the `times` that `planes` has. */
+function cut(planes: Planes, { channels, interleaved }: Axes, times: number, start: number, length: number) {
+  const signal = complexArray([1, channels, length]);
+  const [channelStep, timeStep] = interleaved ? [1, channels] : [times, 1];
+  for (let channel = 0, to = 0; channel < channels; channel++) {
+    for (let time = 0, from = channel * channelStep + start * timeStep; time < length; time++, to++, from += timeStep) {
+      signal.re[to] = planes.re[from];
+      signal.im[to] = planes.im[from];
+    }
+  }
+  return signal;
+}
+
+/** Short frames are read several at a time. */
+const samplesPerRead = 2 ** 17;
+
+const allFinite = (values: Float32Array) => values.every(Number.isFinite);
+
+export async function arrayRecording(path: string, options: RecordingOptions): Promise<Recording> {
+  const variable = pickSamples(await openArrayFile(path), options.variable);
+  const axes = findAxes(variable, options, path);
+  const { channels, timeAxis } = axes;
+  const samples = timeAxis === undefined ? 1 : variable.shape[timeAxis];
+  const maybeIq = !variable.complex && channels === 2;
+  return {
+    channels,
+    samples,
+    files: [path],
+    warnings: maybeIq ? [`${path}: \`${variable.name}\` is real, and is read as two antennas, not as I and Q`] : [],
+    async *frames(length, { warn } = {}): AsyncGenerator<ComplexArray> {
+      const step = length * Math.ceil(samplesPerRead / (length * channels));
+      for (let start = 0; start < samples; start += step) {
+        const count = Math.min(step, samples - start);
+        const planes = variable.read(timeAxis === undefined ? undefined : { axis: timeAxis, start, count });
+        if (!allFinite(planes.re) || !allFinite(planes.im)) warn?.(`${path} has samples that are NaN or infinite`);
+        for (let at = 0; at < count; at += length) yield cut(planes, axes, count, at, Math.min(length, count - at));
+      }
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import { InputError } from '../../core/errors.js';
+import { limits } from '../../core/limits.js';
+import { param, readNumber, readParam } from '../../core/params.js';
+import { sampleFormats, type SampleFormat } from '../iq/sample-format.js';
+import type { Located } from './kind.js';
+import type { RecordingOptions } from './types.js';
+
+/** Options as a command line or untyped code gives them. */
+export type GivenOptions = Omit<RecordingOptions, 'format' | 'channels'> & { format?: unknown; channels?: unknown };
+
+const formatChoice = param.choice(sampleFormats, { description: 'How samples are stored.' });
+
+export const readFormat = (format: unknown): SampleFormat | undefined =>
+  format === undefined ? undefined : (readParam(formatChoice, format, 'format') as SampleFormat);
+
+export function readOptions({ format, channels, ...rest }: GivenOptions): RecordingOptions {
+  const range = { integer: true, min: 1, max: limits.antennas } as const;
+  return {
+    ...rest,
+    format: readFormat(format),
+    channels: channels === undefined ? undefined : readNumber(channels, 'channels', range),
+  };
+}
+
+const kindNames = { raw: 'raw IQ', sigmf: 'SigMF', array: 'an array file' };
+const foreignOptions = {
+  raw: ['variable', 'antennaAxis', 'member'],
+  sigmf: ['variable', 'antennaAxis'],
+  array: ['format', 'member'],
+} as const;
+
+/** An option that cannot apply shows that the file is not what the user thinks. */
+export function checkOptionsApply({ kind, path }: Located, options: RecordingOptions): void {
+  const foreign = foreignOptions[kind].find((name) => options[name] !== undefined);
+  if (foreign)
+    throw new InputError(`\`${foreign}\` does not apply to ${kindNames[kind]}; leave it out`, { file: path });
+}

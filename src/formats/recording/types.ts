@@ -1,0 +1,32 @@
+import type { ComplexArray } from '../../core/complex-array.js';
+import type { StreamContext } from '../iq/read-frames.js';
+import type { SampleFormat } from '../iq/sample-format.js';
+
+export interface RecordingOptions {
+  /** Raw IQ needs it, unless its extension tells. For SigMF it must agree with the metadata. */
+  readonly format?: SampleFormat;
+  /** Raw IQ has 1 unless this is given. Any other file must have this many. */
+  readonly channels?: number;
+  /** The array in a .npz or .mat file. */
+  readonly variable?: string;
+  /** The axis of an array that holds the antennas; by default the shorter one. */
+  readonly antennaAxis?: number;
+  /** One recording out of a SigMF archive or collection. */
+  readonly member?: string;
+  /** False skips SigMF's checksums. */
+  readonly checksum?: boolean;
+}
+
+/** Samples that can be read. It holds nothing open between reads. */
+export interface Recording {
+  readonly channels: number;
+  /** Sample times; unknown for a pipe. */
+  readonly samples?: number;
+  readonly sampleRateHz?: number;
+  /** Every file that it reads. */
+  readonly files: readonly string[];
+  /** Where the files bend their specification. */
+  readonly warnings: readonly string[];
+  /** Frames of 1×channels×length, each read when it is asked for. The last may be shorter. */
+  frames(length: number, context?: StreamContext): AsyncGenerator<ComplexArray>;
+}
