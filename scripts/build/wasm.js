@@ -9,7 +9,7 @@ export async function buildWasm() {
   if (!changedSince(product, [sources, 'scripts/build/wasm.js'])) return;
   const { default: asc } = await import('assemblyscript/asc');
   const entries = filesUnder(sources).filter((file) => file.endsWith('.ts') && !file.includes('/lib/'));
-  const flags = '-O3 --enable simd --runtime stub --noAssert --importMemory --use abort= --outFile kernels.wasm';
+  const flags = '-O3 --enable simd --runtime stub --noAssert --importMemory --memoryBase 64 --use abort= --outFile kernels.wasm';
   let binary;
   const { error } = await asc.main([...entries, ...flags.split(' ')], {
     stderr: process.stderr,

@@ -1,0 +1,45 @@
+import type { ComplexArray } from '../../core/complex-array.js';
+import { unknownVariance } from '../../core/frame.js';
+import type { Machine } from '../machine.js';
+import { blankComplex, expectLength, expectShape } from './shared.js';
+
+export interface AmpOptions {
+  readonly iterations: number;
+  /** K×U values of d²; all 1 unless stated. */
+  readonly gains?: Float32Array;
+  /** Ex; estimated afresh in each iteration unless stated. */
+  readonly signalPower?: number;
+}
+
+export const ampKernels = (machine: Machine) => ({
+  /** Approximate message passing with a Gaussian prior: the loop of `mmse-amp`, `nope` and `nope-robust`. */
+  amp(
+    channel: ComplexArray,
+    signal: ComplexArray,
+    options: AmpOptions,
+  ): { estimate: ComplexArray; variance: Float32Array; diverged: boolean } {
+    const [carriers, antennas, users] = channel.shape;
+    const length = signal.shape[2];
+    const { iterations, signalPower = -1, gains = machine.blank(Float32Array, carriers * users).fill(1) } = options;
+    if (!Number.isInteger(iterations) || iterations < 1) throw new Error('amp needs one iteration or more');
+    expectShape('amp', channel);
+    expectShape('amp', signal, [carriers, antennas, length]);
+    expectLength('amp', gains, carriers * users);
+    const estimate = blankComplex(machine, [carriers, users, length]);
+    const residuals = machine.blank(Float32Array, 4 * carriers);
+    const sizes = [carriers, antennas, users, length] as const;
+    machine.routines.amp(estimate, residuals, channel, signal, gains, ...sizes, iterations, signalPower);
+
+    const variance = machine.blank(Float32Array, carriers * users);
+    let diverged = false;
+    for (let k = 0; k < carriers; k++) {
+      const [tau, first, least, last] = [residuals[4 * k], residuals[4 * k + 1], residuals[4 * k + 2], residuals[4 * k + 3]];
+      // A sound loop's residual falls. Near float32's rounding floor it may wander.
+      diverged ||= last > 2 * first || (last > 10 * least && last > 1e-8 * first);
+      for (let i = k * users; i < (k + 1) * users; i++) {
+        variance[i] = gains[i] > 1e-36 ? Math.min(tau / gains[i], unknownVariance) : unknownVariance;
+      }
+    }
+    return { estimate, variance, diverged };
+  },
+});

@@ -1,0 +1,70 @@
+import type { ComplexArray, Dimensions } from '../../core/complex-array.js';
+import type { Machine } from '../machine.js';
+import { blankComplex, expectLength, expectShape } from './shared.js';
+
+export const arrayKernels = (machine: Machine) => ({
+  /** Complex zeros, for a block to fill and give. */
+  complex(shape: Dimensions): ComplexArray {
+    const array = blankComplex(machine, shape);
+    array.re.fill(0);
+    array.im.fill(0);
+    return array;
+  },
+
+  /** `length` floats, all equal to `value`. */
+  real: (length: number, value = 0): Float32Array => machine.blank(Float32Array, length).fill(value),
+
+  /** a + factor·b. */
+  add(a: ComplexArray, b: ComplexArray, factor = 1): ComplexArray {
+    const sum = blankComplex(machine, a.shape);
+    expectShape('add', a);
+    machine.routines.combine(sum, a, b, factor, expectShape('add', b, a.shape));
+    return sum;
+  },
+
+  /** Each row times its own factor: K×rows of them. */
+  scaleRows(a: ComplexArray, factors: Float32Array): ComplexArray {
+    const [carriers, rows, columns] = a.shape;
+    expectShape('scaleRows', a);
+    expectLength('scaleRows', factors, carriers * rows);
+    const scaled = blankComplex(machine, a.shape);
+    machine.routines.scaleRows(scaled, a, factors, carriers * rows, columns);
+    return scaled;
+  },
+
+  /** Each column times its own factor, the same on every carrier. */
+  scaleColumns(a: ComplexArray, factors: Float32Array): ComplexArray {
+    const [carriers, rows, columns] = a.shape;
+    expectShape('scaleColumns', a);
+    expectLength('scaleColumns', factors, columns);
+    const scaled = blankComplex(machine, a.shape);
+    machine.routines.scaleColumns(scaled, a, factors, carriers * rows, columns);
+    return scaled;
+  },
+
+  /** The squared norm of each row: K×rows. */
+  rowEnergies(a: ComplexArray): Float32Array {
+    const [carriers, rows, columns] = a.shape;
+    expectShape('rowEnergies', a);
+    const energies = machine.blank(Float32Array, carriers * rows);
+    machine.routines.rowEnergies(energies, a, carriers * rows, columns);
+    return energies;
+  },
+
+  /** The squared norm of each column: K×columns. */
+  columnEnergies(a: ComplexArray): Float32Array {
+    const [carriers, rows, columns] = a.shape;
+    expectShape('columnEnergies', a);
+    const energies = machine.blank(Float32Array, carriers * columns);
+    machine.routines.columnEnergies(energies, a, carriers, rows, columns);
+    return energies;
+  },
+
+  /** Turns independent rows of equal power into rows i and j that correlate by c^|i−j|, with that power. */
+  correlateRows(a: ComplexArray, correlation: number): ComplexArray {
+    expectShape('correlateRows', a);
+    const result = blankComplex(machine, a.shape);
+    machine.routines.correlateRows(result, a, correlation, ...a.shape);
+    return result;
+  },
+});

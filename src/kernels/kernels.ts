@@ -1,0 +1,20 @@
+import { ampKernels } from './groups/amp.js';
+import { arrayKernels } from './groups/arrays.js';
+import { matrixKernels } from './groups/matrices.js';
+import { randomKernels } from './groups/random.js';
+import { symbolKernels } from './groups/symbols.js';
+import type { Machine } from './machine.js';
+
+export const kernelsOn = (machine: Machine) => ({
+  backend: machine.backend,
+  /** Runs `task` on reusable memory; only the arrays that it returns outlive it. Blocks are run this way already. */
+  scoped: <T>(task: () => T): T => machine.scoped(task),
+  ...ampKernels(machine),
+  ...arrayKernels(machine),
+  ...matrixKernels(machine),
+  ...randomKernels(machine),
+  ...symbolKernels(machine),
+});
+
+/** The hot loops. Each returns new arrays and leaves its arguments alone. */
+export interface Kernels extends ReturnType<typeof kernelsOn> {}
