@@ -61,3 +61,12 @@ export function quote(value: unknown): string {
   if (text === undefined) return 'nothing';
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }
+
+/** Runs `read`, and gives a place to an `InputError` from it that has none. */
+export function at<T>(place: Place, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw isInputError(error) && !error.place.file ? new InputError(error.reason, place) : error;
+  }
+}

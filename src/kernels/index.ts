@@ -11,7 +11,8 @@ const made = new Map<Backend | undefined, Kernels>();
 function make(backend?: Backend): Kernels {
   if (backend === 'ts') return kernelsOn(new PlainMachine());
   if (backend === 'simd') return kernelsOn(new SimdMachine());
-  if (backend !== undefined) throw new InputError(`unknown back end \`${backend}\`; ${suggest(String(backend), backends)}`);
+  if (backend !== undefined)
+    throw new InputError(`unknown back end \`${backend}\`; ${suggest(String(backend), backends)}`);
   try {
     return kernelsFor('simd');
   } catch (error) {

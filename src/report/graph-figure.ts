@@ -48,5 +48,5 @@ ${details.map((line, row) => markup`<text y="${18 + (row + 1) * lineHeight}" fon
   const [width, height] = [graph.graph().width, graph.graph().height].map(Math.ceil);
   return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="The flowgraph" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${fontFamily}" font-size="${fontSize}" text-anchor="middle">
 <rect width="100%" height="100%" fill="#ffffff"/>
-${graph.edges().map((edge) => arrow(graph.edge(edge).points))}${drawnBoxes}</svg>\n`.text;
+${graph.edges().map((edge: object) => arrow(graph.edge(edge).points))}${drawnBoxes}</svg>\n`.text;
 }

@@ -5,15 +5,38 @@ import { addScaled, copy, energy, energyOfRows, fill, scalePlane } from './lib/r
 import { take } from './lib/scratch';
 
 export function amp(
-  zRe: usize, zIm: usize, residuals: usize, hRe: usize, hIm: usize, yRe: usize, yIm: usize, allGains: usize,
-  carriers: i32, antennas: i32, users: i32, length: i32, iterations: i32, signalPower: f32,
+  zRe: usize,
+  zIm: usize,
+  residuals: usize,
+  hRe: usize,
+  hIm: usize,
+  yRe: usize,
+  yIm: usize,
+  allGains: usize,
+  carriers: i32,
+  antennas: i32,
+  users: i32,
+  length: i32,
+  iterations: i32,
+  signalPower: f32,
 ): void {
-  const sent = users * length, received = antennas * length, userBytes = bytes(padded(users));
-  const xRe = take(bytes(sent)), xIm = take(bytes(sent)), mRe = take(bytes(sent)), mIm = take(bytes(sent));
-  const rRe = take(bytes(received)), rIm = take(bytes(received)), pRe = take(bytes(received)), pIm = take(bytes(received));
-  const gains = take(userBytes), inverses = take(userBytes), factors = take(userBytes);
+  const sent = users * length,
+    received = antennas * length,
+    userBytes = bytes(padded(users));
+  const xRe = take(bytes(sent)),
+    xIm = take(bytes(sent)),
+    mRe = take(bytes(sent)),
+    mIm = take(bytes(sent));
+  const rRe = take(bytes(received)),
+    rIm = take(bytes(received)),
+    pRe = take(bytes(received)),
+    pIm = take(bytes(received));
+  const gains = take(userBytes),
+    inverses = take(userBytes),
+    factors = take(userBytes);
   for (let k = 0; k < carriers; k++) {
-    let totalGain: f32 = 0, heard: f32 = 0;
+    let totalGain: f32 = 0,
+      heard: f32 = 0;
     for (let user = 0; user < padded(users); user++) {
       const gain: f32 = user < users ? load<f32>(allGains + bytes(k * users + user)) : 0;
       const usable = gain > 1e-36;
@@ -22,15 +45,21 @@ export function amp(
       totalGain += gain;
       heard += <f32>usable;
     }
-    fill(xRe, 0, sent); fill(xIm, 0, sent);
-    copy(rRe, yRe, received); copy(rIm, yIm, received);
+    fill(xRe, 0, sent);
+    fill(xIm, 0, sent);
+    copy(rRe, yRe, received);
+    copy(rIm, yIm, received);
     const first = energy(rRe, rIm, received) / <f32>received;
-    let tau = first, least = first, next = first;
+    let tau = first,
+      least = first,
+      next = first;
     for (let iteration = 1; ; iteration++) {
       adjoint(mRe, mIm, hRe, hIm, rRe, rIm, antennas, users, length);
-      scalePlane(zRe, mRe, inverses, users, length); addScaled(zRe, zRe, xRe, 1, sent);
-      scalePlane(zIm, mIm, inverses, users, length); addScaled(zIm, zIm, xIm, 1, sent);
-      if (iteration == iterations) break;
+      scalePlane(zRe, mRe, inverses, users, length);
+      addScaled(zRe, zRe, xRe, 1, sent);
+      scalePlane(zIm, mIm, inverses, users, length);
+      addScaled(zIm, zIm, xIm, 1, sent);
+      if (iteration === iterations) break;
 
       let power = signalPower;
       if (power < 0) {
@@ -38,7 +67,10 @@ export function amp(
         let weighted = zero();
         for (let user = 0; user < users; user += 4) {
           const at = bytes(user);
-          weighted = add(weighted, v128.and(mul(v128.load(gains + at), v128.load(factors + at)), firstLanes(users - user)));
+          weighted = add(
+            weighted,
+            v128.and(mul(v128.load(gains + at), v128.load(factors + at)), firstLanes(users - user)),
+          );
         }
         power = heard > 0 ? max<f32>(sum(weighted) / <f32>length - heard * tau, 0) / totalGain : 0;
       }
@@ -49,11 +81,14 @@ export function amp(
         v128.store(factors + at, factor);
         shrunk = add(shrunk, factor);
       }
-      scalePlane(xRe, zRe, factors, users, length); scalePlane(xIm, zIm, factors, users, length);
+      scalePlane(xRe, zRe, factors, users, length);
+      scalePlane(xIm, zIm, factors, users, length);
       forward(pRe, pIm, hRe, hIm, xRe, xIm, antennas, users, length);
       const onsager = sum(shrunk) / <f32>antennas;
-      addScaled(rRe, yRe, rRe, onsager, received); addScaled(rRe, rRe, pRe, -1, received);
-      addScaled(rIm, yIm, rIm, onsager, received); addScaled(rIm, rIm, pIm, -1, received);
+      addScaled(rRe, yRe, rRe, onsager, received);
+      addScaled(rRe, rRe, pRe, -1, received);
+      addScaled(rIm, yIm, rIm, onsager, received);
+      addScaled(rIm, rIm, pIm, -1, received);
       next = energy(rRe, rIm, received) / <f32>received;
       if (!(next <= 1e10 * first && next < 1e36)) {
         next = Infinity;
@@ -63,8 +98,15 @@ export function amp(
       least = min(least, tau);
     }
     const at = residuals + bytes(4 * k);
-    store<f32>(at, tau); store<f32>(at, first, 4); store<f32>(at, least, 8); store<f32>(at, next, 12);
-    zRe += bytes(sent); zIm += bytes(sent); yRe += bytes(received); yIm += bytes(received);
-    hRe += bytes(antennas * users); hIm += bytes(antennas * users);
+    store<f32>(at, tau);
+    store<f32>(at, first, 4);
+    store<f32>(at, least, 8);
+    store<f32>(at, next, 12);
+    zRe += bytes(sent);
+    zIm += bytes(sent);
+    yRe += bytes(received);
+    yIm += bytes(received);
+    hRe += bytes(antennas * users);
+    hIm += bytes(antennas * users);
   }
 }

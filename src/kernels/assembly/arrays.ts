@@ -1,17 +1,42 @@
 import { add, bytes, mul, splat } from './lib/lanes';
 import { addScaled, energyOfColumns, energyOfRows, scalePlane } from './lib/rows';
 
-export function combine(outRe: usize, outIm: usize, aRe: usize, aIm: usize, bRe: usize, bIm: usize, factor: f32, count: i32): void {
+export function combine(
+  outRe: usize,
+  outIm: usize,
+  aRe: usize,
+  aIm: usize,
+  bRe: usize,
+  bIm: usize,
+  factor: f32,
+  count: i32,
+): void {
   addScaled(outRe, aRe, bRe, factor, count);
   addScaled(outIm, aIm, bIm, factor, count);
 }
 
-export function scaleRows(outRe: usize, outIm: usize, re: usize, im: usize, factors: usize, rows: i32, columns: i32): void {
+export function scaleRows(
+  outRe: usize,
+  outIm: usize,
+  re: usize,
+  im: usize,
+  factors: usize,
+  rows: i32,
+  columns: i32,
+): void {
   scalePlane(outRe, re, factors, rows, columns);
   scalePlane(outIm, im, factors, rows, columns);
 }
 
-export function scaleColumns(outRe: usize, outIm: usize, re: usize, im: usize, factors: usize, rows: i32, columns: i32): void {
+export function scaleColumns(
+  outRe: usize,
+  outIm: usize,
+  re: usize,
+  im: usize,
+  factors: usize,
+  rows: i32,
+  columns: i32,
+): void {
   const stride = bytes(columns);
   for (let row: usize = 0; row < bytes(rows * columns); row += stride) {
     for (let i: usize = 0; i < stride; i += 16) {
@@ -34,14 +59,23 @@ export function columnEnergies(out: usize, re: usize, im: usize, carriers: i32, 
 }
 
 export function correlateRows(
-  outRe: usize, outIm: usize, re: usize, im: usize, correlation: f32, carriers: i32, rows: i32, columns: i32,
+  outRe: usize,
+  outIm: usize,
+  re: usize,
+  im: usize,
+  correlation: f32,
+  carriers: i32,
+  rows: i32,
+  columns: i32,
 ): void {
   const stride = bytes(columns);
   for (let row = 0; row < carriers * rows; row++) {
-    const first = row % rows == 0;
-    const kept = splat(correlation), fresh = splat(Mathf.sqrt(1 - correlation * correlation));
+    const first = row % rows === 0;
+    const kept = splat(correlation),
+      fresh = splat(Mathf.sqrt(1 - correlation * correlation));
     for (let i = stride * <usize>row, end = i + stride; i < end; i += 16) {
-      const x = v128.load(re + i), y = v128.load(im + i);
+      const x = v128.load(re + i),
+        y = v128.load(im + i);
       v128.store(outRe + i, first ? x : add(mul(fresh, x), mul(kept, v128.load(outRe + i - stride))));
       v128.store(outIm + i, first ? y : add(mul(fresh, y), mul(kept, v128.load(outIm + i - stride))));
     }

@@ -1,10 +1,20 @@
 import { add, bytes, mul, splat, squared, sub, sum, zero } from './lib/lanes';
 
-export function lookUp(outRe: usize, outIm: usize, labels: usize, pointsRe: usize, pointsIm: usize, count: i32, bits: i32): void {
+export function lookUp(
+  outRe: usize,
+  outIm: usize,
+  labels: usize,
+  pointsRe: usize,
+  pointsIm: usize,
+  count: i32,
+  bits: i32,
+): void {
   if (bits <= 2) {
     // Four points fit in a register, so a byte shuffle looks them up.
-    const re = v128.load(pointsRe), im = v128.load(pointsIm);
-    const spread = i32x4.splat(0x04040404), offsets = i32x4.splat(0x03020100);
+    const re = v128.load(pointsRe),
+      im = v128.load(pointsIm);
+    const spread = i32x4.splat(0x04040404),
+      offsets = i32x4.splat(0x03020100);
     for (let i: usize = 0; i < bytes(count); i += 16) {
       const picks = i32x4.add(i32x4.mul(v128.load16x4_u(labels + (i >> 1)), spread), offsets);
       v128.store(outRe + i, i8x16.swizzle(re, picks));
@@ -13,21 +23,25 @@ export function lookUp(outRe: usize, outIm: usize, labels: usize, pointsRe: usiz
     return;
   }
   for (let i: usize = 0; i < bytes(count); i += 4) {
-    const point = <usize>load<u16>(labels + (i >> 1)) << 2;
+    const point = (<usize>load<u16>(labels + (i >> 1))) << 2;
     store<i32>(outRe + i, load<i32>(pointsRe + point));
     store<i32>(outIm + i, load<i32>(pointsIm + point));
   }
 }
 
-@inline function storeLabels(at: usize, labels: v128): void {
+/* inline */ function storeLabels(at: usize, labels: v128): void {
   v128.store64_lane(at, i16x8.narrow_i32x4_u(labels, labels), 0);
 }
 
 /** Each Gray bit is a sign, and folding the axis about it leaves the next one. A true comparison is −1. */
 export function decideSquare(out: usize, re: usize, im: usize, count: i32, bits: i32, spacing: f32): void {
-  const none = zero(), half = splat(0.5), outermost = splat(spacing * <f32>(1 << ((bits >> 1) - 1)));
+  const none = zero(),
+    half = splat(0.5),
+    outermost = splat(spacing * <f32>(1 << ((bits >> 1) - 1)));
   for (let i: usize = 0; i < bytes(count); i += 16) {
-    let x = v128.load(re + i), y = v128.load(im + i), edge = outermost;
+    let x = v128.load(re + i),
+      y = v128.load(im + i),
+      edge = outermost;
     let label = i32x4.sub(i32x4.shl(i32x4.shr_u(f32x4.lt(x, none), 31), 1), f32x4.lt(y, none));
     for (let bit = 2; bit < bits; bit += 2) {
       x = sub(edge, f32x4.abs(x));
@@ -39,12 +53,25 @@ export function decideSquare(out: usize, re: usize, im: usize, count: i32, bits:
   }
 }
 
-export function decideCircle(out: usize, re: usize, im: usize, pointsRe: usize, pointsIm: usize, count: i32, order: i32): void {
+export function decideCircle(
+  out: usize,
+  re: usize,
+  im: usize,
+  pointsRe: usize,
+  pointsIm: usize,
+  count: i32,
+  order: i32,
+): void {
   for (let i: usize = 0; i < bytes(count); i += 16) {
-    const x = v128.load(re + i), y = v128.load(im + i);
-    let label = zero(), best = splat(-Infinity);
+    const x = v128.load(re + i),
+      y = v128.load(im + i);
+    let label = zero(),
+      best = splat(-Infinity);
     for (let point = 0; point < order; point++) {
-      const score = add(mul(x, v128.load32_splat(pointsRe + bytes(point))), mul(y, v128.load32_splat(pointsIm + bytes(point))));
+      const score = add(
+        mul(x, v128.load32_splat(pointsRe + bytes(point))),
+        mul(y, v128.load32_splat(pointsIm + bytes(point))),
+      );
       label = v128.bitselect(i32x4.splat(point), label, f32x4.gt(score, best));
       best = f32x4.pmax(best, score);
     }
@@ -52,31 +79,58 @@ export function decideCircle(out: usize, re: usize, im: usize, pointsRe: usize, 
   }
 }
 
-@inline function accumulate(at: usize, value: f64): void { store<f64>(at, load<f64>(at) + value); }
-@inline function sumWords(lanes: v128): i32 {
-  return i32x4.extract_lane(lanes, 0) + i32x4.extract_lane(lanes, 1) + i32x4.extract_lane(lanes, 2) + i32x4.extract_lane(lanes, 3);
+/* inline */ function accumulate(at: usize, value: f64): void {
+  store<f64>(at, load<f64>(at) + value);
+}
+/* inline */ function sumWords(lanes: v128): i32 {
+  return (
+    i32x4.extract_lane(lanes, 0) +
+    i32x4.extract_lane(lanes, 1) +
+    i32x4.extract_lane(lanes, 2) +
+    i32x4.extract_lane(lanes, 3)
+  );
 }
 
 export function countErrors(
-  out: usize, decided: usize, sent: usize, re: usize, im: usize, sentRe: usize, sentIm: usize, carriers: i32, users: i32, length: i32,
+  out: usize,
+  decided: usize,
+  sent: usize,
+  re: usize,
+  im: usize,
+  sentRe: usize,
+  sentIm: usize,
+  carriers: i32,
+  users: i32,
+  length: i32,
 ): void {
-  const section = <usize>users << 3;
+  const section = (<usize>users) << 3;
   for (let i: usize = 0; i < 3 * section; i += 8) store<f64>(out + i, 0);
   let i: usize = 0;
   for (let k = 0; k < carriers; k++) {
     for (let user = out; user < out + section; user += 8) {
       const end = i + bytes(length);
-      let symbolErrors = 0, bitErrors = 0, squaredError: f64 = 0;
+      let symbolErrors = 0,
+        bitErrors = 0,
+        squaredError: f64 = 0;
       // Short runs keep the 16-bit counters and the float32 sum exact enough.
       while (i + 32 <= end) {
-        let same = zero(), flipped = zero(), squares = zero();
-        const start = i, stop = min(end - 31, i + 4096);
+        let same = zero(),
+          flipped = zero(),
+          squares = zero();
+        const start = i,
+          stop = min(end - 31, i + 4096);
         for (; i < stop; i += 32) {
           const difference = v128.xor(v128.load(decided + (i >> 1)), v128.load(sent + (i >> 1)));
           same = i16x8.sub(same, i16x8.eq(difference, zero()));
           flipped = i16x8.add(flipped, i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(difference)));
-          const left = squared(sub(v128.load(re + i), v128.load(sentRe + i)), sub(v128.load(im + i), v128.load(sentIm + i)));
-          const right = squared(sub(v128.load(re + i, 16), v128.load(sentRe + i, 16)), sub(v128.load(im + i, 16), v128.load(sentIm + i, 16)));
+          const left = squared(
+            sub(v128.load(re + i), v128.load(sentRe + i)),
+            sub(v128.load(im + i), v128.load(sentIm + i)),
+          );
+          const right = squared(
+            sub(v128.load(re + i, 16), v128.load(sentRe + i, 16)),
+            sub(v128.load(im + i, 16), v128.load(sentIm + i, 16)),
+          );
           squares = add(squares, add(left, right));
         }
         if (!isFinite(sum(squares))) {
@@ -88,10 +142,11 @@ export function countErrors(
         squaredError += <f64>sum(squares);
       }
       for (; i < end; i += 4) {
-        const difference = <i32>load<u16>(decided + (i >> 1)) ^ <i32>load<u16>(sent + (i >> 1));
-        symbolErrors += <i32>(difference != 0);
+        const difference = (<i32>load<u16>(decided + (i >> 1))) ^ (<i32>load<u16>(sent + (i >> 1)));
+        symbolErrors += <i32>(difference !== 0);
         bitErrors += popcnt(difference);
-        const x = <f64>(load<f32>(re + i) - load<f32>(sentRe + i)), y = <f64>(load<f32>(im + i) - load<f32>(sentIm + i));
+        const x = <f64>(load<f32>(re + i) - load<f32>(sentRe + i)),
+          y = <f64>(load<f32>(im + i) - load<f32>(sentIm + i));
         squaredError += x * x + y * y;
       }
       accumulate(user, <f64>symbolErrors);

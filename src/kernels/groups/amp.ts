@@ -33,7 +33,12 @@ export const ampKernels = (machine: Machine) => ({
     const variance = machine.blank(Float32Array, carriers * users);
     let diverged = false;
     for (let k = 0; k < carriers; k++) {
-      const [tau, first, least, last] = [residuals[4 * k], residuals[4 * k + 1], residuals[4 * k + 2], residuals[4 * k + 3]];
+      const [tau, first, least, last] = [
+        residuals[4 * k],
+        residuals[4 * k + 1],
+        residuals[4 * k + 2],
+        residuals[4 * k + 3],
+      ];
       // A sound loop's residual falls. Near float32's rounding floor it may wander.
       diverged ||= last > 2 * first || (last > 10 * least && last > 1e-8 * first);
       for (let i = k * users; i < (k + 1) * users; i++) {

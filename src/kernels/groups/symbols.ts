@@ -22,7 +22,12 @@ function nearest(machine: Machine, values: ComplexArray, constellation: Constell
   return indices;
 }
 
-function symbolsAt(machine: Machine, indices: Uint16Array, values: ComplexArray, constellation: Constellation): Symbols {
+function symbolsAt(
+  machine: Machine,
+  indices: Uint16Array,
+  values: ComplexArray,
+  constellation: Constellation,
+): Symbols {
   machine.routines.lookUp(values, indices, constellation, indices.length, constellation.bits);
   return { indices, values, constellation };
 }

@@ -34,7 +34,8 @@ export class Arena {
 
   /** An empty arena that holds `bytes` at least, and all that this one does if it can. */
   successor(bytes: number): Arena {
-    if (base + bytes > largest) throw new InputError('one step needs over 2 GB; use fewer carriers or a shorter length');
+    if (base + bytes > largest)
+      throw new InputError('one step needs over 2 GB; use fewer carriers or a shorter length');
     return new Arena(this.module, Math.min(2 * (this.top + bytes), largest));
   }
 

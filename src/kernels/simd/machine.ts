@@ -61,8 +61,10 @@ export class SimdMachine implements Machine {
       if (typeof arg === 'number' || ArrayBuffer.isView(arg)) flat.push(arg);
       else flat.push(arg.re, arg.im);
     }
-    for (let missing; (missing = this.attempt(name, flat)); ) {
-      this.enlarge(flat.reduce<number>((sum, arg) => sum + (typeof arg === 'number' ? 0 : footprint(arg.byteLength)), missing));
+    for (let missing; (missing = this.attempt(name, flat));) {
+      this.enlarge(
+        flat.reduce<number>((sum, arg) => sum + (typeof arg === 'number' ? 0 : footprint(arg.byteLength)), missing),
+      );
     }
   }
 
@@ -102,7 +104,8 @@ export class SimdMachine implements Machine {
     if (typeof value !== 'object' || value === null) return value;
     if (ArrayBuffer.isView(value)) return this.buffers.has(value.buffer) ? (value as Numbers).slice() : value;
     const isList = Array.isArray(value);
-    if (depth === 0 || (isList ? typeof value[0] === 'number' : Object.getPrototypeOf(value) !== Object.prototype)) return value;
+    if (depth === 0 || (isList ? typeof value[0] === 'number' : Object.getPrototypeOf(value) !== Object.prototype))
+      return value;
     let result = value as Record<string, unknown>;
     for (const [key, item] of Object.entries(value)) {
       const own = this.detached(item, depth - 1);

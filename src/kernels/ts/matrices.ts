@@ -24,13 +24,29 @@ type Sizes = [carriers: number, rows: number, columns: number, length: number];
 
 export function multiply(out: Planes, a: Planes, b: Planes, ...[carriers, rows, columns, length]: Sizes): void {
   for (let k = 0; k < carriers; k++) {
-    product(part(out, k, rows * length), part(a, k, rows * columns), part(b, k, columns * length), length, columns, 1, 1);
+    product(
+      part(out, k, rows * length),
+      part(a, k, rows * columns),
+      part(b, k, columns * length),
+      length,
+      columns,
+      1,
+      1,
+    );
   }
 }
 
 export function multiplyAdjoint(out: Planes, a: Planes, b: Planes, ...[carriers, rows, columns, length]: Sizes): void {
   for (let k = 0; k < carriers; k++) {
-    product(part(out, k, columns * length), part(a, k, rows * columns), part(b, k, rows * length), length, 1, columns, -1);
+    product(
+      part(out, k, columns * length),
+      part(a, k, rows * columns),
+      part(b, k, rows * length),
+      length,
+      1,
+      columns,
+      -1,
+    );
   }
 }
 

@@ -9,18 +9,32 @@ export function gramOf(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows:
   for (let i = 0; i < columns; i += 4) {
     packAdjoint(panel, aRe + bytes(i), aIm + bytes(i), stride, rows);
     for (let j = i; j < columns; j += 4) {
-      const upper = bytes(i * columns + j), lower = bytes(j * columns + i);
-      tile(outRe + upper, outIm + upper, stride, columns - i, columns - j, panel, aRe + bytes(j), aIm + bytes(j), stride, rows);
-      if (j == i) continue;
+      const upper = bytes(i * columns + j),
+        lower = bytes(j * columns + i);
+      tile(
+        outRe + upper,
+        outIm + upper,
+        stride,
+        columns - i,
+        columns - j,
+        panel,
+        aRe + bytes(j),
+        aIm + bytes(j),
+        stride,
+        rows,
+      );
+      if (j === i) continue;
       mirror(outRe + lower, outRe + upper, stride, columns - j, f32x4.splat(0));
       mirror(outIm + lower, outIm + upper, stride, columns - j, f32x4.splat(-0));
     }
   }
 }
 
-@inline function mirror(to: usize, from: usize, stride: usize, rows: i32, sign: v128): void {
-  const a = v128.xor(sign, v128.load(from)), b = v128.xor(sign, v128.load(from + stride));
-  const c = v128.xor(sign, v128.load(from + 2 * stride)), d = v128.xor(sign, v128.load(from + 3 * stride));
+/* inline */ function mirror(to: usize, from: usize, stride: usize, rows: i32, sign: v128): void {
+  const a = v128.xor(sign, v128.load(from)),
+    b = v128.xor(sign, v128.load(from + stride));
+  const c = v128.xor(sign, v128.load(from + 2 * stride)),
+    d = v128.xor(sign, v128.load(from + 3 * stride));
   v128.store(to, lane0(a, b, c, d));
   if (rows > 1) v128.store(to + stride, lane1(a, b, c, d));
   if (rows > 2) v128.store(to + 2 * stride, lane2(a, b, c, d));

@@ -10,7 +10,7 @@ export function energy(re: usize, im: usize, count: i32): f32 {
 }
 
 export function energyOfRows(out: usize, re: usize, im: usize, rows: i32, columns: i32): void {
-  if (columns == 1) {
+  if (columns === 1) {
     for (let i: usize = 0; i < bytes(rows); i += 16) v128.store(out + i, squared(v128.load(re + i), v128.load(im + i)));
     return;
   }
@@ -24,7 +24,8 @@ export function energyOfColumns(out: usize, re: usize, im: usize, rows: i32, col
   const stride = bytes(columns);
   const end = stride * <usize>rows;
   for (let column: usize = 0; column < stride; column += 32) {
-    let left = zero(), right = zero();
+    let left = zero(),
+      right = zero();
     for (let i = column; i < end; i += stride) {
       left = add(left, squared(v128.load(re + i), v128.load(im + i)));
       right = add(right, squared(v128.load(re + i, 16), v128.load(im + i, 16)));
@@ -36,8 +37,9 @@ export function energyOfColumns(out: usize, re: usize, im: usize, rows: i32, col
 
 /** One plane, each row times its factor. Not in place. */
 export function scalePlane(out: usize, plane: usize, factors: usize, rows: i32, columns: i32): void {
-  if (columns == 1) {
-    for (let i: usize = 0; i < bytes(rows); i += 16) v128.store(out + i, mul(v128.load(plane + i), v128.load(factors + i)));
+  if (columns === 1) {
+    for (let i: usize = 0; i < bytes(rows); i += 16)
+      v128.store(out + i, mul(v128.load(plane + i), v128.load(factors + i)));
     return;
   }
   for (let row = 0; row < rows; row++) {
@@ -50,7 +52,8 @@ export function scalePlane(out: usize, plane: usize, factors: usize, rows: i32, 
 /** out = a + factor·b over `count` floats; `out` may be either. */
 export function addScaled(out: usize, a: usize, b: usize, factor: f32, count: i32): void {
   const lanes = f32x4.splat(factor);
-  for (let i: usize = 0; i < bytes(count); i += 16) v128.store(out + i, add(v128.load(a + i), mul(lanes, v128.load(b + i))));
+  for (let i: usize = 0; i < bytes(count); i += 16)
+    v128.store(out + i, add(v128.load(a + i), mul(lanes, v128.load(b + i))));
 }
 
 /** `memory.copy` and `memory.fill` call out of WebAssembly, which costs more than a small matrix does. */

@@ -7,7 +7,7 @@ const WANTED: usize = 20;
 const LIMIT: usize = 24;
 
 /** Room that is good until the next `borrow` or `take`. Its contents are arbitrary. */
-@inline export function borrow(size: usize): usize {
+/* inline */ export function borrow(size: usize): usize {
   const top = load<usize>(TOP);
   if (size + 128 > load<usize>(LIMIT) - top) {
     store<usize>(WANTED, top + size + 128);
@@ -17,7 +17,7 @@ const LIMIT: usize = 24;
 }
 
 /** Room that is good until the routine returns, padded like any array. Its contents are arbitrary. */
-@inline export function take(size: usize): usize {
+/* inline */ export function take(size: usize): usize {
   const start = borrow(size);
   store<usize>(TOP, start + ((size + 127) & ~63));
   return start;

@@ -1,0 +1,19 @@
+import { defineBlock } from '../../src/api.js';
+import { diverged, iterations, matchesChannel, outputs } from './shared/common.js';
+
+export const mmseAmp = defineBlock({
+  type: 'mmse-amp',
+  category: 'equalizer',
+  summary: 'L-MMSE by approximate message passing: it needs the signal power, but not the noise power.',
+  doc: `From x = 0 and r = y, repeat z = x + Hᴴr, τ = ‖r‖²/B, x = a·z and r = y − Hx + r·a·U/B, with a = Ex/(Ex + τ).
+The estimate is the last z, with variance τ. It assumes independent entries of variance 1/B in H.`,
+  params: { iterations },
+  needs: ['signal', 'channel', 'signalPower'],
+  gives: outputs,
+  shape: matchesChannel,
+  process({ signal, channel, signalPower }, { params, kernels, warn }) {
+    const result = kernels.amp(channel, signal, { iterations: params.iterations, signalPower });
+    if (result.diverged) warn(diverged);
+    return { estimate: result.estimate, variance: result.variance };
+  },
+});

@@ -1,0 +1,29 @@
+import { defineBlock } from '../../src/api.js';
+import { believedPowers, bounded, matchesChannel, outputs } from './shared/common.js';
+
+export const mrc = defineBlock({
+  type: 'mrc',
+  category: 'equalizer',
+  summary: 'Maximum-ratio combining: the matched filter.',
+  doc: 'x̂ᵤ = (Hᴴy)ᵤ/Gᵤᵤ with G = HᴴH. The variance is N0/Gᵤᵤ plus the other users’ leakage, Ex·Σ|Gᵤᵥ/Gᵤᵤ|².',
+  needs: ['signal', 'channel'],
+  uses: ['signalPower', 'noisePower'],
+  gives: outputs,
+  shape: matchesChannel,
+  process(frame, { kernels, warn }) {
+    const { channel: H, signal: y } = frame;
+    const { signalPower, noisePower } = believedPowers(frame, warn);
+    const users = H.shape[2];
+    const inverseGains = kernels.columnEnergies(H).map((gain) => (gain > 1e-36 ? 1 / gain : 0));
+    const leakage = kernels.scaleRows(kernels.gram(H), inverseGains);
+    for (let row = 0; row < inverseGains.length; row++) {
+      leakage.re[row * users + (row % users)] = leakage.im[row * users + (row % users)] = 0;
+    }
+    const variance = kernels
+      .rowEnergies(leakage)
+      .map((leaked, row) =>
+        bounded(inverseGains[row] ? signalPower * leaked + noisePower * inverseGains[row] : Infinity),
+      );
+    return { estimate: kernels.scaleRows(kernels.multiplyAdjoint(H, y), inverseGains), variance };
+  },
+});

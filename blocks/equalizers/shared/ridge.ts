@@ -1,0 +1,40 @@
+import { unknownVariance, type ComplexArray, type Kernels } from '../../../src/api.js';
+import { bounded } from './common.js';
+import { equalizeInDoublePrecision } from './double-precision.js';
+
+/** Beyond this growth of rounding errors, float32 no longer gives three digits. */
+const trustedInflation = 2000;
+
+/** The unbiased output of W = (HᴴH + ridge·I)⁻¹Hᴴ. Its variance is right for a ridge of 0 or of N0/Ex. */
+export function ridgeEqualize(
+  frame: { channel: ComplexArray; signal: ComplexArray; signalPower: number; noisePower: number },
+  ridge: number,
+  { kernels, warn }: { kernels: Kernels; warn: (message: string) => void },
+): { estimate: ComplexArray; variance: Float32Array } {
+  const { channel: H, signal: y, noisePower } = frame;
+  const [carriers, antennas, users] = H.shape;
+  const factors = kernels.factorize(kernels.gram(H), kernels.real(carriers * users, ridge));
+  const { inverseRoot: X, inverseDiagonal, bias, inflation } = factors;
+
+  const unbias = kernels.real(carriers * users);
+  const variance = kernels.real(carriers * users, unknownVariance);
+  for (let i = 0; i < bias.length; i++) {
+    if (!(bias[i] > 1e-30)) continue;
+    unbias[i] = 1 / bias[i];
+    variance[i] = bounded((noisePower * inverseDiagonal[i]) / bias[i]);
+  }
+
+  // Forming W pays once there are enough symbol times to apply it to.
+  const biased =
+    2 * y.shape[2] > antennas + users
+      ? kernels.multiplyAdjoint(kernels.multiply(H, kernels.multiplyAdjoint(X, X)), y)
+      : kernels.multiplyAdjoint(X, kernels.multiply(X, kernels.multiplyAdjoint(H, y)));
+  const output = { estimate: kernels.scaleRows(biased, unbias), variance };
+
+  for (let carrier = 0; carrier < carriers; carrier++) {
+    if (inflation[carrier] < trustedInflation) continue;
+    warn('the channel is too close to singular for float32, so it was solved in float64');
+    equalizeInDoublePrecision(output, carrier, frame, ridge);
+  }
+  return output;
+}

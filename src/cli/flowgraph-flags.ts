@@ -1,0 +1,20 @@
+import { Option, type Command } from 'commander';
+import { backends, type Backend } from '../kernels/machine.js';
+
+export interface FlowgraphFlags {
+  readonly set?: readonly string[];
+  readonly inject?: readonly string[];
+  readonly seed?: string;
+  readonly backend?: Backend;
+}
+
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** The argument and flags of every command that takes a flowgraph. */
+export const withFlowgraphFlags = (command: Command): Command =>
+  command
+    .argument('<file>', 'a flowgraph file, or the name of a shipped example')
+    .option('--set <block.param=value>', 'change a parameter or a stop rule; repeatable', collect)
+    .option('--inject <"AFTER: TYPE key=value ...">', 'insert a block after another; repeatable', collect)
+    .option('--seed <number>', "replace the flowgraph's seed")
+    .addOption(new Option('--backend <name>', 'the kernels to use (default: simd)').choices(backends));

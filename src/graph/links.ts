@@ -1,0 +1,46 @@
+// `snrDb: { follows: noise.snrDb }` keeps one parameter equal to another, through sweeps and overrides too.
+import { at, InputError, suggest } from '../core/errors.js';
+import { declarationOf } from '../core/params.js';
+import type { Axis } from './axes.js';
+import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
+import { isMapping } from './structure.js';
+import type { GraphNode } from './topology.js';
+
+export const isLink = (value: unknown): value is { follows: unknown } =>
+  isMapping(value) && Object.keys(value).join() === 'follows';
+
+/** A parameter that takes its value from elsewhere: the sweep's axis of that index or, if that is −1, `value`. */
+export interface Setting {
+  readonly param: string;
+  readonly axis: number;
+  readonly value?: unknown;
+}
+
+export function settingsOf(
+  flowgraph: Flowgraph,
+  nodes: readonly GraphNode[],
+  axes: readonly Axis[],
+  { name, definition }: GraphNode,
+): Setting[] {
+  const follow = (param: string, key: string): Setting => {
+    const [block, leader] = splitKey(key);
+    if (!block) throw new InputError(`\`follows\` takes \`block.param\`, not \`${key}\``);
+    const node = nodes.find((other) => other.name === block);
+    if (!node) {
+      throw new InputError(`there is no block named \`${block}\`; ${suggest(block, Object.keys(flowgraph.blocks))}`);
+    }
+    const declared = declarationOf(node.definition.params, leader);
+    const own = declarationOf(definition.params, param);
+    if (own.kind === 'path' || own.address) throw new InputError('a path or an address cannot follow another value');
+    const axis = axes.findIndex((swept) => swept.key === key);
+    const value = flowgraph.blocks[block][leader] ?? declared.default;
+    if (axis >= 0) return { param, axis };
+    if (isLink(value)) throw new InputError(`\`${key}\` follows a parameter itself; name one that has a value`);
+    if (value === undefined) throw new InputError(`\`${key}\` has no value for \`${name}.${param}\` to follow`);
+    return { param, axis, value };
+  };
+  const linked = Object.entries(flowgraph.blocks[name]).flatMap(([param, value]) =>
+    isLink(value) ? at(placeOf(flowgraph, 'blocks', name, param), () => follow(param, String(value.follows))) : [],
+  );
+  return [...linked, ...axes.flatMap(({ block, param }, axis) => (block === name ? { param, axis } : []))];
+}

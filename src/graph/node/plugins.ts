@@ -1,0 +1,43 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { isBlock } from '../../core/define-block.js';
+import { at, InputError, messageOf, type Place } from '../../core/errors.js';
+import type { Registry } from '../registry.js';
+
+/** Plugins get the running copy of rxsdr, so they load from a folder in which nothing is installed. */
+async function loaderFor(folder: string) {
+  const [{ createJiti }, main, node, rxjs] = await Promise.all([
+    import('jiti'),
+    import('../../index.js'),
+    import('../../node.js'),
+    import('rxjs'),
+  ]);
+  const virtualModules = { rxsdr: main, 'rxsdr/node': node, rxjs };
+  return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
+}
+
+/** Runs each plugin's code, and adds the blocks that it exports. Paths and packages are found from `folder`. */
+export async function loadPlugins(
+  registry: Registry,
+  plugins: readonly string[],
+  folder: string,
+  placeOf: (index: number) => Place = () => ({}),
+): Promise<Registry> {
+  if (plugins.length === 0) return registry;
+  const loader = await loaderFor(folder);
+  for (const [index, plugin] of plugins.entries()) {
+    const refuse = (reason: string) => new InputError(`plugin ${plugin} ${reason}`, placeOf(index));
+    const file = resolve(folder, plugin);
+    const isFile = /^[./\\]/.test(plugin) || (/\.[cm]?[jt]s$/.test(plugin) && existsSync(file));
+    const found = loader.esmResolve(isFile ? file : plugin, { try: true });
+    if (!found) throw refuse(isFile ? `is not there: ${file}` : 'is neither a file nor an installed package');
+    const exported = await loader.import<Record<string, unknown>>(found).catch((error: unknown) => {
+      throw refuse(`failed to load: ${messageOf(error).split('\nRequire stack')[0]}`);
+    });
+    const grouped = typeof exported.default === 'object' ? Object.values(exported.default ?? {}) : [];
+    const blocks = [exported, ...Object.values(exported), ...grouped].filter(isBlock);
+    if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
+    registry = at(placeOf(index), () => registry.with(blocks, plugin));
+  }
+  return registry;
+}

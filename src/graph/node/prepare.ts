@@ -1,0 +1,27 @@
+import { resolve } from 'node:path';
+import type { Block } from '../../core/definition.js';
+import { allBlocks } from '../../catalogue-node.js';
+import { originOf, placeOf, type Flowgraph } from '../flowgraph.js';
+import { planFlowgraph, type Plan, type PlanOptions } from '../plan.js';
+import type { Registry } from '../registry.js';
+import { readStructure } from '../structure.js';
+import { guardFiles } from './files.js';
+import { loadPlugins } from './plugins.js';
+
+export const folderOf = (flowgraph: Flowgraph): string => originOf(flowgraph).folder ?? process.cwd();
+
+/** The built-in blocks, `blocks`, and those of the flowgraph's plugins, whose code this runs. */
+export function registryFor(flowgraph: Flowgraph, blocks: readonly Block[] = []): Promise<Registry> {
+  const { plugins } = readStructure(flowgraph);
+  return loadPlugins(allBlocks.with(blocks), plugins, folderOf(flowgraph), (i) => placeOf(flowgraph, 'plugins', i));
+}
+
+/** Plans a flowgraph whose paths lead to this machine's files. */
+export async function planWithFiles(flowgraph: Flowgraph, options: Omit<PlanOptions, 'resolvePath'>): Promise<Plan> {
+  const plan = await planFlowgraph(flowgraph, {
+    ...options,
+    resolvePath: (path) => resolve(folderOf(flowgraph), path),
+  });
+  guardFiles(plan);
+  return plan;
+}

@@ -1,0 +1,179 @@
+// From a stated flowgraph to one that is known to run: every point configured, its files read and its sizes checked.
+import { InputError, type Place } from '../core/errors.js';
+import type { Field, Shape } from '../core/frame.js';
+import { declarationOf, readParam, type ParamValue } from '../core/params.js';
+import {
+  blame,
+  checkedParams,
+  checkFields,
+  fieldsAfter,
+  isBypassed,
+  isStateful,
+  shapeAfter,
+  type Configured,
+} from '../core/rules.js';
+import { axesOf, gridOf, type Axis } from './axes.js';
+import { placeOf, type Flowgraph, type StopRule } from './flowgraph.js';
+import { isLink, settingsOf } from './links.js';
+import type { Registry } from './registry.js';
+import { readStructure, type FullFlowgraph } from './structure.js';
+import { chainOf, checkSinks, nodesOf, type GraphNode } from './topology.js';
+
+export interface Point {
+  /** The swept values, by `block.param`. */
+  readonly params: Readonly<Record<string, ParamValue>>;
+  /** One for each of the plan's nodes. Points whose values for a block agree share the very object. */
+  readonly blocks: readonly Configured[];
+}
+
+export interface Plan {
+  readonly flowgraph: FullFlowgraph;
+  readonly nodes: readonly GraphNode[];
+  readonly axes: readonly Axis[];
+  readonly points: readonly Point[];
+  /** The flowgraph's rule, with a cap on frames where the run might otherwise never end. */
+  readonly stop: StopRule;
+  /** Some block carries state or has side effects, so each point's frames must run in order, in one place. */
+  readonly stateful: boolean;
+}
+
+export interface PlanOptions {
+  readonly registry: Registry;
+  /** Makes a `path` parameter absolute. */
+  readonly resolvePath?: (path: string) => string;
+  /** Accepts branches that end in no sink. */
+  readonly looseEnds?: boolean;
+  /** Its blocks are taken over where nothing changed, so their files are not read again. */
+  readonly previous?: Plan;
+}
+
+/** Frames for an endless source when there is no stop rule, and when the only rule is one that may never be met. */
+const defaultFrames = { withoutRule: 1000, withErrorsOnly: 1_000_000 };
+
+export async function planFlowgraph(stated: Flowgraph, options: PlanOptions): Promise<Plan> {
+  const flowgraph = readStructure(stated);
+  const nodes = nodesOf(flowgraph, options.registry);
+  const axes = axesOf(flowgraph, nodes);
+  const settings = nodes.map((node) => settingsOf(flowgraph, nodes, axes, node));
+  const configured = nodes.map(() => new Map<string, Configured>());
+  const points: Point[] = [];
+  for (const picks of gridOf(axes)) {
+    const blocks: Configured[] = [];
+    for (const [n, node] of nodes.entries()) {
+      const key = settings[n].map(({ axis }) => picks[axis] ?? '').join();
+      if (!configured[n].has(key)) {
+        const values = settings[n].map(({ param, axis, value }) => [param, axes[axis]?.values[picks[axis]] ?? value]);
+        configured[n].set(key, await configure(flowgraph, node, Object.fromEntries(values), options));
+      }
+      blocks.push(configured[n].get(key)!);
+    }
+    const point = { params: Object.fromEntries(axes.map((axis, i) => [axis.key, axis.values[picks[i]]])), blocks };
+    outputsAt({ flowgraph, nodes }, point);
+    points.push(point);
+  }
+  if (!options.looseEnds) checkSinks(flowgraph, nodes);
+  const stateful = configured.some((blocks) => [...blocks.values()].some(isStateful));
+  return {
+    flowgraph: respelled(flowgraph, nodes, axes),
+    nodes,
+    axes,
+    points,
+    stateful,
+    stop: stopRuleOf(flowgraph, nodes),
+  };
+}
+
+/** `L-MMSE`, `QPSK` and `"10"` as `lmmse`, `qpsk` and 10, so that results do not depend on how a file was typed. */
+function respelled(flowgraph: FullFlowgraph, nodes: readonly GraphNode[], axes: readonly Axis[]): FullFlowgraph {
+  const blocks = Object.entries(flowgraph.blocks).map(([name, { type: _type, ...written }]) => {
+    const { type, params } = nodes.find((node) => node.name === name)!.definition;
+    const values = Object.entries(written)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => [key, isLink(value) ? value : readParam(params[key], value, key)]);
+    return [name, { type, ...Object.fromEntries(values) }];
+  });
+  return {
+    ...flowgraph,
+    blocks: Object.fromEntries(blocks),
+    connect: flowgraph.connect.map((entry) => chainOf(entry).join(' -> ')),
+    sweep: Object.fromEntries(axes.map(({ key, values }) => [key, values])),
+  };
+}
+
+async function configure(
+  flowgraph: FullFlowgraph,
+  node: GraphNode,
+  settings: Readonly<Record<string, unknown>>,
+  options: PlanOptions,
+): Promise<Configured> {
+  const { name, definition } = node;
+  const { type: _type, ...written } = flowgraph.blocks[name];
+  const given: Record<string, unknown> = {};
+  let place: Place = {};
+  try {
+    for (const [key, value] of [...Object.entries(written), ...Object.entries(settings)]) {
+      place = placeOf(flowgraph, 'blocks', name, key);
+      const declared = declarationOf(definition.params, key);
+      if (value === undefined || isLink(value)) continue;
+      const read = readParam(declared, value, key);
+      given[key] = declared.kind === 'path' && read !== '-' ? (options.resolvePath?.(read as string) ?? read) : read;
+    }
+    place = placeOf(flowgraph, 'blocks', name);
+    const params = checkedParams(definition, given);
+    const before = options.previous?.points[0].blocks.find((block) => block.name === name);
+    if (before?.definition === definition && JSON.stringify(before.params) === JSON.stringify(params)) return before;
+    const block = { name, definition, params };
+    return isBypassed(block) ? block : { ...block, data: await definition.load?.(params) };
+  } catch (error) {
+    throw blame(node, error, place);
+  }
+}
+
+/** What a block gives, as far as it is known before the run. For a sink, what its last feeder gives. */
+export interface BlockOutput {
+  readonly fields: ReadonlySet<Field>;
+  readonly shape: Shape;
+}
+
+/** Follows fields and sizes through the graph, and refuses a block that cannot take what reaches it. */
+export function outputsAt(
+  { flowgraph, nodes }: Pick<Plan, 'flowgraph' | 'nodes'>,
+  point: Point,
+): Map<string, BlockOutput> {
+  const outputs = new Map<string, BlockOutput>();
+  nodes.forEach((node, n) => {
+    const block = point.blocks[n];
+    const inputs = node.inputs.length
+      ? node.inputs.map((name) => outputs.get(name)!)
+      : [{ fields: new Set<Field>(), shape: {} }];
+    // A merge passes on its first branch, so that one is taken last.
+    for (const { fields, shape } of block.definition.kind === 'merge' ? inputs.toReversed() : inputs) {
+      try {
+        if (!isBypassed(block)) checkFields(block.definition, (field) => fields.has(field));
+        outputs.set(node.name, { fields: fieldsAfter(block, fields), shape: shapeAfter(block, shape) });
+      } catch (error) {
+        throw blame(block, error, placeOf(flowgraph, 'blocks', node.name));
+      }
+    }
+  });
+  return outputs;
+}
+
+function stopRuleOf(flowgraph: FullFlowgraph, nodes: readonly GraphNode[]): StopRule {
+  const { errors, frames, seconds } = flowgraph.stop;
+  if (frames || seconds) return flowgraph.stop;
+  const endless = new Map<string, boolean>();
+  for (const { name, definition, inputs } of nodes) {
+    const fed = inputs.map((input) => endless.get(input));
+    if (definition.kind === 'source') endless.set(name, !definition.stream && !definition.count);
+    else endless.set(name, definition.kind === 'merge' ? fed.every(Boolean) : fed.some(Boolean));
+  }
+  if (errors && !nodes.some(({ definition }) => definition.kind === 'sink' && definition.errors)) {
+    throw new InputError(
+      'no sink counts errors, so `stop.errors` cannot be met; use `frames`',
+      placeOf(flowgraph, 'stop'),
+    );
+  }
+  if (!nodes.some(({ name, definition }) => definition.kind === 'sink' && endless.get(name))) return flowgraph.stop;
+  return { ...flowgraph.stop, frames: errors ? defaultFrames.withErrorsOnly : defaultFrames.withoutRule };
+}

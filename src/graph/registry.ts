@@ -1,0 +1,42 @@
+import type { Block, Definition } from '../core/definition.js';
+import { fold, InputError, suggest } from '../core/errors.js';
+
+/** The block types that a flowgraph may name. */
+export class Registry {
+  private constructor(private readonly byFoldedType: ReadonlyMap<string, Definition>) {}
+
+  static readonly empty = new Registry(new Map());
+
+  /** A registry that has these blocks too. `plugin` names where they come from. */
+  with(blocks: readonly Block[], plugin?: string): Registry {
+    const all = new Map(this.byFoldedType);
+    for (const { definition } of new Set(blocks)) {
+      const taken = all.get(fold(definition.type));
+      if (taken === definition) continue;
+      if (taken) {
+        const owner = taken.plugin ? `plugin ${taken.plugin}` : 'rxsdr itself';
+        const newcomer = plugin ? `plugin ${plugin}` : 'a block';
+        throw new InputError(
+          `${newcomer} defines \`${definition.type}\`, but ${owner} has \`${taken.type}\`; rename it`,
+        );
+      }
+      all.set(fold(definition.type), plugin ? { ...definition, plugin } : definition);
+    }
+    return new Registry(all);
+  }
+
+  get definitions(): Definition[] {
+    return [...this.byFoldedType.values()].sort((a, b) => (a.type < b.type ? -1 : 1));
+  }
+
+  find(type: string): Definition | undefined {
+    return this.byFoldedType.get(fold(type));
+  }
+
+  get(type: string): Definition {
+    const found = this.find(type);
+    if (found) return found;
+    const types = this.definitions.map((definition) => definition.type);
+    throw new InputError(`unknown block type \`${type}\`; ${suggest(type, types)}`);
+  }
+}

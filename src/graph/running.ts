@@ -1,0 +1,247 @@
+// A plan compiled to RxJS. The caller steps it, so sources make a frame only when the last one has been dealt with.
+import { map, share, Subject, Subscription, tap, zip, type Observable } from 'rxjs';
+import type { AnyMerge, AnyOperator, AnySink, AnySource } from '../core/definition.js';
+import type { AnyFrame } from '../core/frame.js';
+import { through } from '../core/operators.js';
+import { Gate } from '../core/pacing.js';
+import { blame, isStateful, keepsFrames, type Configured } from '../core/rules.js';
+import type { Environment, Stage } from '../core/stage.js';
+import { MergeStage, OperatorStage, SinkStage, SourceStage } from '../core/stages.js';
+import { kernelsFor, type Backend } from '../kernels/index.js';
+import type { Plan, Point } from './plan.js';
+import { plainCopy, type Outcome, type Tallies } from './tallies.js';
+
+export interface RunningOptions {
+  readonly backend?: Backend;
+  /** Where sources with `generate` start. */
+  readonly firstFrame?: number;
+  readonly onWarning?: Environment['onWarning'];
+  /** Keeps each stage's `seconds`. */
+  readonly timed?: boolean;
+  /** Gives up the stages of its blocks that are unchanged, with their state. Close it afterwards. */
+  readonly previous?: RunningGraph;
+}
+
+/** One block at work: for a sink, one of its series. Points share it for as long as they agree. */
+export interface Placed {
+  readonly stage: Stage;
+  /** For a sink, the block that feeds this series. */
+  readonly series?: string;
+  /** Frames are good only during the callback: their memory is reused. */
+  readonly output?: Observable<AnyFrame>;
+}
+
+const backlogLimit = 4096;
+
+export class RunningGraph {
+  /** For each point that was asked for, its stages in the plan's order. */
+  readonly placed: readonly (readonly Placed[])[];
+  /** Steps that made a frame. */
+  frames = 0;
+
+  private readonly environment: Environment;
+  private readonly stages = new Map<Stage, string | undefined>();
+  private readonly sources: { stage: SourceStage; subject: Subject<AnyFrame> }[] = [];
+  private readonly subscription = new Subscription();
+  private readonly gate = new Gate();
+  private readonly sharesMemory: boolean;
+  private readonly streams: boolean;
+  private failure?: { error: unknown };
+
+  constructor(
+    private readonly plan: Plan,
+    points: readonly Point[],
+    private readonly options: RunningOptions = {},
+  ) {
+    this.environment = {
+      seed: plan.flowgraph.seed,
+      kernels: kernelsFor(options.backend),
+      onWarning: options.onWarning,
+    };
+    const known = new Map<Configured, { inputs: Placed[]; placed: Placed }[]>();
+    const place = (block: Configured, inputs: Placed[]): Placed => {
+      const twins = known.get(block) ?? known.set(block, []).get(block)!;
+      const twin = twins.find((other) => other.inputs.every((input, i) => input === inputs[i]));
+      return twin?.placed ?? twins[twins.push({ inputs, placed: this.compile(block, inputs) }) - 1].placed;
+    };
+    try {
+      this.placed = points.map((point) => {
+        const byName = new Map<string, Placed>();
+        return plan.nodes.flatMap((node, n) => {
+          const inputs = node.inputs.map((name) => byName.get(name)!);
+          if (node.definition.kind === 'sink') return inputs.map((input) => place(point.blocks[n], [input]));
+          byName.set(node.name, place(point.blocks[n], inputs));
+          return byName.get(node.name)!;
+        });
+      });
+    } catch (error) {
+      for (const stage of this.stages.keys()) if (!options.previous?.stages.has(stage)) stage.close().catch(() => {});
+      throw error;
+    }
+    for (const stage of this.stages.keys()) options.previous?.stages.delete(stage);
+    this.options = { ...options, previous: undefined };
+
+    const blocks = [...known.keys()];
+    const isStream = ({ definition }: Configured) => definition.kind === 'source' && definition.stream !== undefined;
+    const mayQueue = blocks.some(({ definition }) => definition.kind === 'merge') && blocks.some(isStateful);
+    this.streams = blocks.some(isStream);
+    this.sharesMemory = !mayQueue && !blocks.some((block) => !isStream(block) && keepsFrames(block));
+  }
+
+  /** Sends one frame from each source through the graph. False once all have ended; a promise only if it must wait. */
+  step(): boolean | Promise<boolean> {
+    if (this.streams) return this.stepStreams();
+    const sent = this.send();
+    return this.gate.closed ? this.gate.opened().then(() => sent) : sent;
+  }
+
+  /** Ends the input: operators give up what they hold, and sinks finish their writing. */
+  async finish(): Promise<void> {
+    for (const { subject } of this.sources) subject.complete();
+    this.rethrow();
+    await this.gate.opened();
+    for (const stage of this.stages.keys()) if (stage instanceof SinkStage) await stage.flush();
+  }
+
+  /** Makes a `step` that waits for a source's input return false. */
+  async stopSources(): Promise<void> {
+    await Promise.all(this.sources.map(({ stage }) => stage.close()));
+  }
+
+  /** Releases everything, however the run ended. */
+  async close(): Promise<void> {
+    this.subscription.unsubscribe();
+    const outcomes = await Promise.allSettled([...this.stages.keys()].map((stage) => stage.close()));
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  /** A copy of what one point has gathered so far, by its place in the constructor's list. */
+  outcome(point = 0): Outcome {
+    const tallies: Tallies = {};
+    const warnings: Outcome['warnings'] = [];
+    for (const { stage, series } of this.placed[point]) {
+      const block = stage.block.name;
+      for (const [message, frames] of stage.warnings) warnings.push({ block, message, frames });
+      if (!(stage instanceof SinkStage)) continue;
+      const others = Object.hasOwn(tallies, block) ? tallies[block] : {};
+      tallies[block] = { ...others, [series!]: plainCopy(stage.block, stage.tally) };
+    }
+    return { frames: this.frames, tallies, warnings };
+  }
+
+  private async stepStreams(): Promise<boolean> {
+    const waiting = this.sources.map(({ stage, subject }) =>
+      stage.block.definition.stream && subject.observed ? stage.next() : undefined,
+    );
+    const sent = this.send(await Promise.all(waiting));
+    await this.gate.opened();
+    return sent;
+  }
+
+  private send(streamed?: readonly (AnyFrame | undefined)[]): boolean {
+    const sendAll = () => {
+      const frames = this.sources.map(({ stage, subject }, i) => {
+        if (stage.block.definition.stream) return streamed?.[i];
+        return subject.observed ? (stage.next() as AnyFrame | undefined) : undefined;
+      });
+      // Ends go first: a merge that has lost one branch lets go of the others.
+      this.sources.forEach(({ subject }, i) => frames[i] ?? subject.complete());
+      let sent = false;
+      this.sources.forEach(({ subject }, i) => {
+        if (!frames[i] || !subject.observed) return;
+        subject.next(frames[i]);
+        sent = true;
+      });
+      return sent;
+    };
+    const sent = this.sharesMemory ? this.environment.kernels.scoped(sendAll) : sendAll();
+    this.rethrow();
+    if (sent) this.frames++;
+    return sent;
+  }
+
+  private rethrow(): void {
+    if (this.failure) throw this.failure.error;
+  }
+
+  private stageFor<B extends Configured, S extends Stage>(
+    Kind: new (block: B, environment: Environment, identity?: string) => S,
+    block: B,
+    series?: string,
+  ): S {
+    const kept = [...(this.options.previous?.stages ?? [])].find(
+      ([stage, fed]) => stage.block === block && fed === series,
+    );
+    const stage = (kept?.[0] as S | undefined) ?? new Kind(block, this.environment);
+    if (!kept && stage instanceof SourceStage && !stage.block.definition.stream)
+      stage.position = this.options.firstFrame ?? 0;
+    stage.timed = this.options.timed ?? false;
+    this.stages.set(stage, series);
+    return stage;
+  }
+
+  private compile(block: Configured, inputs: readonly Placed[]): Placed {
+    const feeds = inputs.map((input) => input.output!);
+    const fail = (error: unknown) => void (this.failure ??= { error });
+    switch (block.definition.kind) {
+      case 'source': {
+        const source = {
+          stage: this.stageFor(SourceStage, block as Configured<AnySource>),
+          subject: new Subject<AnyFrame>(),
+        };
+        this.sources.push(source);
+        return { stage: source.stage, output: source.subject };
+      }
+      case 'operator': {
+        const stage = this.stageFor(OperatorStage, block as Configured<AnyOperator>);
+        return { stage, output: this.shared(block, feeds[0].pipe(through(() => stage)), fail) };
+      }
+      case 'merge': {
+        const stage = this.stageFor(MergeStage, block as Configured<AnyMerge>);
+        return { stage, output: this.shared(block, joined(stage, feeds), fail) };
+      }
+      case 'sink': {
+        const series = inputs[0].stage.block.name;
+        const stage = this.stageFor(SinkStage, block as Configured<AnySink>, series);
+        const take = (frame: AnyFrame) => {
+          const busy = stage.push(frame);
+          if (busy) this.gate.hold(busy);
+        };
+        this.subscription.add(feeds[0].pipe(tap(take)).subscribe({ error: fail }));
+        return { stage, series };
+      }
+    }
+  }
+
+  private shared(
+    block: Configured,
+    frames: Observable<AnyFrame>,
+    fail: (error: unknown) => void,
+  ): Observable<AnyFrame> {
+    const output = frames.pipe(share({ resetOnError: false, resetOnComplete: false }));
+    const isLooseEnd = !this.plan.nodes.some((node) => node.inputs.includes(block.name));
+    if (isLooseEnd) this.subscription.add(output.subscribe({ error: fail }));
+    return output;
+  }
+}
+
+function joined(stage: MergeStage, feeds: readonly Observable<AnyFrame>[]): Observable<AnyFrame> {
+  let combined = 0;
+  const bounded = feeds.map((feed) =>
+    feed.pipe(
+      map((frame, count) => {
+        if (count - combined < backlogLimit) return frame;
+        throw blame(
+          stage.block,
+          new Error(`one branch is ${backlogLimit} frames ahead; they must deliver at the same rate`),
+        );
+      }),
+    ),
+  );
+  return zip(bounded).pipe(
+    map((frames) => {
+      combined++;
+      return stage.combine(frames);
+    }),
+  );
+}

@@ -1,0 +1,95 @@
+// The checks that need no block's definition.
+import { at, InputError, quote, suggest } from '../core/errors.js';
+import { limits } from '../core/limits.js';
+import { readNumber } from '../core/params.js';
+import { readSeed } from '../core/trail.js';
+import { originOf, placeOf, withOrigin, type BlockEntry, type Flowgraph, type KeyPath } from './flowgraph.js';
+
+/** A flowgraph whose optional parts are filled in. */
+export type FullFlowgraph = Flowgraph & Required<Omit<Flowgraph, 'name' | 'description'>>;
+
+export const sections = [
+  'version',
+  'name',
+  'description',
+  'seed',
+  'plugins',
+  'blocks',
+  'connect',
+  'sweep',
+  'stop',
+  'expect',
+];
+
+export const stopRanges = {
+  errors: { integer: true, min: 1 },
+  frames: { integer: true, min: 1, max: Number.MAX_SAFE_INTEGER },
+  seconds: { min: 0.001 },
+} as const;
+
+export const isMapping = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Checks the outline of a flowgraph, and fills in what it leaves out. */
+export function readStructure(stated: unknown): FullFlowgraph {
+  if (!isMapping(stated)) throw new InputError('a flowgraph must be a mapping with `blocks` and `connect`');
+  const refuse = (reason: string, ...path: KeyPath) => new InputError(reason, placeOf(stated, ...path));
+  const mapping = (key: string, example: string) => {
+    const value = stated[key] ?? {};
+    if (!isMapping(value)) throw refuse(`\`${key}\` must be a mapping like ${example}, not ${quote(value)}`, key);
+    return value;
+  };
+  const texts = (key: string, example: string) =>
+    [stated[key] ?? []].flat().map((item: unknown, i) => {
+      if (typeof item === 'string' && item.trim()) return item.trim();
+      throw refuse(`each entry of \`${key}\` must be text like \`${example}\`, not ${quote(item)}`, key, i);
+    });
+  const label = (key: string) => {
+    if (stated[key] === undefined || stated[key] === null) return {};
+    if (typeof stated[key] === 'object') throw refuse(`\`${key}\` must be text; put it in quotes`, key);
+    return { [key]: String(stated[key]) };
+  };
+
+  if (stated.format === 'rxsdr-results')
+    throw refuse('these are results; the flowgraph that made them is under `flowgraph`');
+  const version = at(placeOf(stated, 'version'), () => readNumber(stated.version ?? 1, 'version'));
+  if (version !== 1) throw refuse(`this rxsdr reads flowgraphs of version 1, not ${version}; upgrade rxsdr`, 'version');
+  const unknown = Object.keys(stated).find((key) => !sections.includes(key) && key !== '$schema');
+  if (unknown !== undefined) throw refuse(`unknown key \`${unknown}\`; ${suggest(unknown, sections)}`, unknown);
+
+  const blocks = Object.entries(mapping('blocks', '{ tx: { type: symbols } }')).map(([name, entry]) => {
+    if (name === '__proto__' || name === '' || name !== name.trim() || /->|→/.test(name)) {
+      throw refuse(`a block cannot be named ${quote(name)}`, 'blocks', name);
+    }
+    const block = typeof entry === 'string' ? { type: entry } : entry;
+    if (!isMapping(block) || typeof block.type !== 'string') {
+      throw refuse(`block \`${name}\` needs a \`type\`, as in \`${name}: { type: awgn, snrDb: 10 }\``, 'blocks', name);
+    }
+    return [name, block as BlockEntry] as const;
+  });
+  if (blocks.length === 0) throw refuse('the flowgraph has no `blocks`', 'blocks');
+  if (blocks.length > limits.blocks)
+    throw refuse(`${blocks.length} blocks are over the limit of ${limits.blocks}`, 'blocks');
+
+  const stop = Object.entries(mapping('stop', '{ errors: 500, frames: 20000 }')).map(([rule, value]) =>
+    at(placeOf(stated, 'stop', rule), () => {
+      if (Object.hasOwn(stopRanges, rule))
+        return [rule, readNumber(value, `stop.${rule}`, stopRanges[rule as 'errors'])];
+      throw new InputError(`unknown stop rule \`${rule}\`; ${suggest(rule, Object.keys(stopRanges))}`);
+    }),
+  );
+
+  const flowgraph: FullFlowgraph = {
+    version,
+    ...label('name'),
+    ...label('description'),
+    seed: at(placeOf(stated, 'seed'), () => readSeed(stated.seed ?? 1)),
+    plugins: texts('plugins', './my-block.ts'),
+    blocks: Object.fromEntries(blocks),
+    connect: texts('connect', 'tx -> channel -> noise'),
+    sweep: mapping('sweep', '{ noise.snrDb: [0, 5, 10] }') as FullFlowgraph['sweep'],
+    stop: Object.fromEntries(stop),
+    expect: texts('expect', 'ser.nope.ser < 0.1'),
+  };
+  return withOrigin(flowgraph, originOf(stated));
+}

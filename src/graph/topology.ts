@@ -1,0 +1,96 @@
+import type { Definition } from '../core/definition.js';
+import { at, InputError, suggest } from '../core/errors.js';
+import { placeOf, type Flowgraph } from './flowgraph.js';
+import type { Registry } from './registry.js';
+
+export interface GraphNode {
+  readonly name: string;
+  readonly definition: Definition;
+  /** The blocks that feed it, in the order of `connect`. */
+  readonly inputs: readonly string[];
+}
+
+export interface Edge {
+  readonly from: string;
+  readonly to: string;
+  /** The index of its entry in `connect`. */
+  readonly entry: number;
+}
+
+export const chainOf = (entry: string): string[] => entry.split(/-?->|[–—]>|→/).map((name) => name.trim());
+
+/** Each edge once, though several chains may share it. */
+export function edgesOf(flowgraph: Flowgraph): Edge[] {
+  const edges = new Map<string, Edge>();
+  flowgraph.connect.forEach((text, entry) => {
+    const chain = chainOf(text);
+    const refuse = (reason: string) => new InputError(reason, placeOf(flowgraph, 'connect', entry));
+    if (chain.length < 2 || chain.includes(''))
+      throw refuse(`\`${text}\` must be block names joined by arrows: \`a -> b\``);
+    const stranger = chain.find((name) => !Object.hasOwn(flowgraph.blocks, name));
+    if (stranger)
+      throw refuse(`there is no block named \`${stranger}\`; ${suggest(stranger, Object.keys(flowgraph.blocks))}`);
+    for (let i = 1; i < chain.length; i++) {
+      const key = `${chain[i - 1]}->${chain[i]}`;
+      if (!edges.has(key)) edges.set(key, { from: chain[i - 1], to: chain[i], entry });
+    }
+  });
+  return [...edges.values()];
+}
+
+/** The blocks, each after all that feed it. Refuses a graph that cannot run. */
+export function nodesOf(flowgraph: Flowgraph, registry: Registry): GraphNode[] {
+  const definitions = new Map(
+    Object.entries(flowgraph.blocks).map(([name, { type }]) => [
+      name,
+      at(placeOf(flowgraph, 'blocks', name, 'type'), () => registry.get(type)),
+    ]),
+  );
+  const edges = edgesOf(flowgraph);
+  const refuseEdge = (edge: Edge, reason: string) => new InputError(reason, placeOf(flowgraph, 'connect', edge.entry));
+  const nodes = new Map<string, GraphNode>();
+
+  const visit = (name: string, downstream: readonly string[]): void => {
+    if (nodes.has(name)) return;
+    const incoming = edges.filter((edge) => edge.to === name);
+    const path = [name, ...downstream];
+    for (const edge of incoming) {
+      if (path.includes(edge.from)) {
+        const cycle = [edge.from, ...path.slice(0, path.indexOf(edge.from) + 1)].join(' -> ');
+        throw refuseEdge(edge, `the connections form a cycle, ${cycle}; frames flow one way only`);
+      }
+      visit(edge.from, path);
+    }
+    nodes.set(name, { name, definition: definitions.get(name)!, inputs: incoming.map((edge) => edge.from) });
+  };
+  for (const name of definitions.keys()) visit(name, []);
+
+  for (const { name, definition, inputs } of nodes.values()) {
+    const refuse = (reason: string) =>
+      new InputError(`block \`${name}\` ${reason}`, placeOf(flowgraph, 'blocks', name));
+    const incoming = edges.filter((edge) => edge.to === name);
+    const outgoing = edges.find((edge) => edge.from === name);
+    const { kind } = definition;
+    if (!outgoing && inputs.length === 0) throw refuse('is not connected; add it to `connect`, or remove it');
+    if (kind === 'source' && inputs.length > 0)
+      throw refuseEdge(incoming[0], `\`${name}\` is a source, so nothing can feed it`);
+    if (kind === 'sink' && outgoing)
+      throw refuseEdge(outgoing, `\`${name}\` is a sink, so it cannot feed \`${outgoing.to}\``);
+    if (kind !== 'source' && inputs.length === 0) throw refuse('is not connected to a source: nothing feeds it');
+    if (kind === 'merge' && inputs.length < 2) throw refuse('joins branches, so two or more blocks must feed it');
+    if (kind === 'operator' && inputs.length > 1) {
+      const reason = `both \`${inputs[0]}\` and \`${inputs[1]}\` feed \`${name}\`, which takes one input`;
+      throw refuseEdge(incoming[1], `${reason}; give each branch its own ${definition.type} block`);
+    }
+  }
+  return [...nodes.values()];
+}
+
+/** A branch that ends in no sink gives no result. The monitor can probe one, so only a run refuses it. */
+export function checkSinks(flowgraph: Flowgraph, nodes: readonly GraphNode[]): void {
+  const feeders = new Set(nodes.flatMap((node) => node.inputs));
+  const loose = nodes.find(({ name, definition }) => definition.kind !== 'sink' && !feeders.has(name));
+  if (!loose) return;
+  const reason = `the output of block \`${loose.name}\` is not connected; lead it to a sink, such as \`errors\``;
+  throw new InputError(reason, placeOf(flowgraph, 'blocks', loose.name));
+}

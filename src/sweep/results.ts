@@ -1,0 +1,30 @@
+import type { ParamValue } from '../core/params.js';
+import type { FullFlowgraph } from '../graph/structure.js';
+import type { Warning } from '../graph/tallies.js';
+import type { Backend } from '../kernels/index.js';
+
+export interface PointResult {
+  /** The swept values, by `block.param`. */
+  readonly params: Readonly<Record<string, ParamValue>>;
+  readonly frames: number;
+  /** The rule that ended the point, `end` if the source did, or null if it is unfinished. */
+  readonly stoppedBy: 'errors' | 'frames' | 'seconds' | 'end' | null;
+  /** Each sink's result for each block that feeds it. Empty for a point that was not run. */
+  readonly sinks: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  readonly warnings: readonly Warning[];
+}
+
+export interface Results {
+  readonly format: 'rxsdr-results';
+  readonly version: 1;
+  /** The version of rxsdr that ran. */
+  readonly rxsdr: string;
+  readonly complete: boolean;
+  readonly seed: number;
+  readonly backend: Backend;
+  /** As it ran: with injections and overrides, and with each block's type in its proper spelling. */
+  readonly flowgraph: FullFlowgraph;
+  /** The same, bit for bit, on every run with one seed and back end. Timings stay outside. */
+  readonly points: readonly PointResult[];
+  readonly seconds: number;
+}

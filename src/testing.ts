@@ -1,0 +1,2 @@
+// The `rxsdr/testing` entry point.
+export { kernelsFor } from './kernels/index.js';
