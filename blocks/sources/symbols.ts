@@ -19,11 +19,11 @@ export const symbols = defineBlock({
     carriers: param.integer({ default: 1, min: 1, usual: [1, 64], description: 'K, each with a channel of its own.' }),
     power: param.number({ default: 1, min: 1e-20, max: 1e20, usual: [0.1, 10], description: 'Ex, the mean of |x|².' }),
   },
-  gives: ['symbols', 'signal', 'signalPower'],
+  gives: ['symbols', 'signal', 'signalPower', 'modulation'],
   shape: (_, { carriers, users, length }) => ({ carriers, users, streams: users, length }),
   setup: ({ params }) => constellationOf(params.modulation, params.power),
   generate(_, { params: { carriers, users, length, power }, state: constellation, kernels, random }) {
     const sent = kernels.drawSymbols([carriers, users, length], constellation, random);
-    return { symbols: sent, signal: sent.values, signalPower: power };
+    return { symbols: sent, signal: sent.values, signalPower: power, modulation: constellation.modulation };
   },
 });

@@ -1,5 +1,5 @@
 import type { ComplexArray } from './complex-array.js';
-import type { Constellation } from './constellation.js';
+import type { Constellation, Modulation } from './constellation.js';
 
 /** What was sent, K×U×T. */
 export interface Symbols {
@@ -18,6 +18,8 @@ export interface Fields {
   gains: Float32Array;
   /** K×B×U: H as the receiver believes it. */
   channel: ComplexArray;
+  /** The modulation, as the receiver is told it. Its points have the power `signalPower`. */
+  modulation: Modulation;
   /** Ex, as the receiver is told it. */
   signalPower: number;
   /** N0 for each complex sample, as the receiver is told it. */

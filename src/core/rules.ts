@@ -51,6 +51,7 @@ const givenBy: Partial<Record<Field, string>> = {
   symbols: 'a source that knows what was sent, such as `symbols`',
   signal: 'a source',
   channel: 'a channel block, such as `rayleigh`',
+  modulation: 'a source such as `symbols`',
   signalPower: 'a source such as `symbols`',
   noisePower: '`awgn`',
   estimate: 'an equalizer, such as `lmmse` or `direct`',
