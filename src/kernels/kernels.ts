@@ -1,5 +1,6 @@
 import { ampKernels } from './groups/amp.js';
 import { arrayKernels } from './groups/arrays.js';
+import { fourierKernels } from './groups/fourier.js';
 import { matrixKernels } from './groups/matrices.js';
 import { randomKernels } from './groups/random.js';
 import { symbolKernels } from './groups/symbols.js';
@@ -11,6 +12,7 @@ export const kernelsOn = (machine: Machine) => ({
   scoped: <T>(task: () => T): T => machine.scoped(task),
   ...ampKernels(machine),
   ...arrayKernels(machine),
+  ...fourierKernels(machine),
   ...matrixKernels(machine),
   ...randomKernels(machine),
   ...symbolKernels(machine),

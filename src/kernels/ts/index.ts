@@ -1,6 +1,7 @@
 // The routines that both back ends have. Each one's twin in ../assembly takes a complex array as two pointers.
 export * from './amp.js';
 export * from './arrays.js';
+export * from './fourier.js';
 export * from './matrices.js';
 export * from './random.js';
 export * from './symbols.js';

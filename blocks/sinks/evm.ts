@@ -1,0 +1,48 @@
+import { constellationOf, defineBlock, modulations, param, toDb } from '../../src/api.js';
+
+interface Tally {
+  symbols: number;
+  /** For each user, the sum of |x̂ − nearest point|² / Ex. */
+  squaredError: number[];
+}
+
+/** JSON has no −∞, and float32 resolves nothing this small. */
+const floorDb = -200;
+
+function addTo(tally: Tally, symbols: number, squaredError: ArrayLike<number>, power = 1): Tally {
+  tally.symbols += symbols;
+  for (let user = 0; user < squaredError.length; user++) {
+    tally.squaredError[user] = (tally.squaredError[user] ?? 0) + squaredError[user] / power;
+  }
+  return tally;
+}
+
+export const evm = defineBlock({
+  kind: 'sink',
+  type: 'evm',
+  summary: 'Error vector magnitude against the nearest point, so it needs no record of what was sent.',
+  doc: `EVM = 10·log₁₀(mean |x̂ − nearest point|² / Ex), where Ex is the frame's \`signalPower\`, or 1. Gives \`symbols\`,
+\`evmDb\` and \`perUser.evmDb\`; \`evmDb\` is null when no symbol arrived, and ${floorDb} for no error at all. Once decisions
+go wrong it reads too low: where the symbols are known, \`errors\` gives the true \`mse\`.`,
+  params: { modulation: param.choice(modulations, { default: 'qpsk', description: 'The constellation.' }) },
+  needs: ['estimate'],
+  uses: ['signalPower', 'symbols'],
+  start: (): Tally => ({ symbols: 0, squaredError: [] }),
+  add(tally, { estimate, signalPower = 1, symbols }, { params, kernels, warn }) {
+    const sent = symbols?.constellation.modulation ?? params.modulation;
+    if (sent !== params.modulation) warn(`${sent} was sent, but \`modulation\` is ${params.modulation}`);
+    const nearest = kernels.decide(estimate, constellationOf(params.modulation, signalPower));
+    const { squaredError } = kernels.countErrors(estimate, nearest);
+    if (!squaredError.every(Number.isFinite)) throw new Error('the estimate holds NaN or an infinite value');
+    addTo(tally, estimate.re.length, squaredError, signalPower);
+  },
+  merge: (earlier, later) => addTo(earlier, later.symbols, later.squaredError),
+  result({ symbols, squaredError }) {
+    const inDb = (sum: number) => (symbols ? Math.max(toDb(sum / symbols), floorDb) : null);
+    return {
+      symbols,
+      evmDb: inDb(squaredError.reduce((sum, value) => sum + value, 0)),
+      perUser: { evmDb: squaredError.map((sum) => inDb(sum * squaredError.length)) },
+    };
+  },
+});
