@@ -1,4 +1,5 @@
 import { defineBlock, InputError } from '../../src/api.js';
+import { addBursts, addFrame, intervalOf, noBursts, type Bursts } from './shared/bursts.js';
 
 interface Tally {
   frames: number;
@@ -8,21 +9,42 @@ interface Tally {
   symbolErrors: number[];
   bitErrors: number[];
   squaredError: number[];
+  symbolBursts: Bursts;
+  bitBursts: Bursts;
 }
 
 const total = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0);
 
-function addTo(sums: number[], values: ArrayLike<number>): void {
-  for (let user = 0; user < values.length; user++) sums[user] = (sums[user] ?? 0) + values[user];
+/** Returns how much it added in all. */
+function addTo(sums: number[], values: ArrayLike<number>): number {
+  while (sums.length < values.length) sums.push(0);
+  let added = 0;
+  for (let user = 0; user < values.length; user++) {
+    sums[user] += values[user];
+    added += values[user];
+  }
+  return added;
 }
 
 export const errors = defineBlock({
   kind: 'sink',
   type: 'errors',
   summary: 'Counts symbol and bit errors and the mean squared error, overall and for each user.',
-  doc: 'Each estimate is decided for the nearest point and compared with what was sent. `mse` is the mean of |x̂ − x|².',
+  doc: `Each estimate is decided for the nearest point and compared with what was sent. \`mse\` is the mean of |x̂ − x|².
+
+\`serInterval\` and \`berInterval\` are 95% intervals that take frames, not symbols, as the independent trials, since the
+errors of one frame share a channel. With no error in n frames they reach from 0 to about 3.7 / n.`,
   needs: ['symbols', 'estimate'],
-  start: (): Tally => ({ frames: 0, symbols: 0, bits: 0, symbolErrors: [], bitErrors: [], squaredError: [] }),
+  start: (): Tally => ({
+    frames: 0,
+    symbols: 0,
+    bits: 0,
+    symbolErrors: [],
+    bitErrors: [],
+    squaredError: [],
+    symbolBursts: noBursts(),
+    bitBursts: noBursts(),
+  }),
   add(tally, { symbols, estimate }, { kernels }) {
     if (estimate.shape.some((size, axis) => size !== symbols.values.shape[axis])) {
       throw new InputError(
@@ -30,30 +52,35 @@ export const errors = defineBlock({
       );
     }
     const counts = kernels.countErrors(estimate, symbols);
-    addTo(tally.symbolErrors, counts.symbolErrors);
-    addTo(tally.bitErrors, counts.bitErrors);
-    addTo(tally.squaredError, counts.squaredError);
-    if (!Number.isFinite(total(tally.squaredError))) throw new Error('the estimate holds NaN or an infinite value');
+    const sent = symbols.indices.length;
+    const bits = sent * symbols.constellation.bits;
+    if (!Number.isFinite(addTo(tally.squaredError, counts.squaredError)))
+      throw new Error('the estimate holds NaN or an infinite value');
+    addFrame(tally.symbolBursts, addTo(tally.symbolErrors, counts.symbolErrors), sent);
+    addFrame(tally.bitBursts, addTo(tally.bitErrors, counts.bitErrors), bits);
     tally.frames++;
-    tally.symbols += symbols.indices.length;
-    tally.bits += symbols.indices.length * symbols.constellation.bits;
+    tally.symbols += sent;
+    tally.bits += bits;
   },
   merge(earlier, later) {
     for (const key of ['frames', 'symbols', 'bits'] as const) earlier[key] += later[key];
     for (const key of ['symbolErrors', 'bitErrors', 'squaredError'] as const) addTo(earlier[key], later[key]);
+    for (const key of ['symbolBursts', 'bitBursts'] as const) addBursts(earlier[key], later[key]);
     return earlier;
   },
   errors: (tally) => total(tally.symbolErrors),
-  result({ symbols, bits, symbolErrors, bitErrors, squaredError }) {
+  result({ frames, symbols, bits, symbolErrors, bitErrors, squaredError, symbolBursts, bitBursts }) {
     const rate = (sums: number[], count: number) => (count ? total(sums) / count : null);
     const rates = (sums: number[], count: number) => sums.map((sum) => (sum * sums.length) / count);
     return {
       symbols,
       symbolErrors: total(symbolErrors),
       ser: rate(symbolErrors, symbols),
+      serInterval: intervalOf(symbolBursts, total(symbolErrors), symbols, frames),
       bits,
       bitErrors: total(bitErrors),
       ber: rate(bitErrors, bits),
+      berInterval: intervalOf(bitBursts, total(bitErrors), bits, frames),
       mse: rate(squaredError, symbols),
       perUser: { ser: rates(symbolErrors, symbols), ber: rates(bitErrors, bits), mse: rates(squaredError, symbols) },
     };
