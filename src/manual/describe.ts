@@ -1,0 +1,79 @@
+// A block's declaration as plain data, from which `rxsdr blocks`, the reference and the JSON Schema are all made.
+import type { Definition } from '../core/definition.js';
+import type { Param, Params } from '../core/params.js';
+
+export interface BlockDescription {
+  readonly type: string;
+  readonly kind: Definition['kind'];
+  readonly category: string;
+  readonly summary: string;
+  readonly doc: string;
+  readonly plugin?: string;
+  readonly params: Params;
+  readonly needs: readonly string[];
+  readonly uses: readonly string[];
+  readonly before: readonly string[];
+  readonly gives: readonly string[];
+  readonly mayGive: readonly string[];
+  readonly drops: readonly string[];
+}
+
+const fieldLabels = {
+  needs: 'Needs',
+  uses: 'Reads if present',
+  before: 'Stands before',
+  gives: 'Gives',
+  mayGive: 'May give',
+  drops: 'Drops',
+} as const;
+
+type FieldLists = Pick<BlockDescription, keyof typeof fieldLabels>;
+
+export function describeBlock(definition: Definition): BlockDescription {
+  const { type, kind, category, summary, doc = '', plugin, params } = definition;
+  const {
+    needs = [],
+    uses = [],
+    before = [],
+    gives = [],
+    mayGive = [],
+    drops = [],
+  } = definition as Partial<FieldLists>;
+  return { type, kind, category, summary, doc, plugin, params, needs, uses, before, gives, mayGive, drops };
+}
+
+/** The lists of fields that are not empty, each with its label. */
+export const fieldsOf = (block: BlockDescription): [label: string, fields: readonly string[]][] =>
+  Object.entries(fieldLabels).flatMap(([key, label]) => {
+    const fields = block[key as keyof FieldLists];
+    return fields.length ? [[label, fields]] : [];
+  });
+
+const signalPath = ['source', 'channel', 'impairment', 'operator', 'ofdm', 'equalizer'];
+
+/** Categories in the order that a signal meets them, each with its heading. */
+export function byCategory(blocks: readonly BlockDescription[]): [heading: string, blocks: BlockDescription[]][] {
+  const known = new Set([...signalPath, ...blocks.map((block) => block.category).filter((name) => name !== 'sink')]);
+  const heading = (name: string) => (name === 'ofdm' ? 'OFDM' : name.replace(/^./, (first) => first.toUpperCase()));
+  return [...known, 'sink']
+    .map((name): [string, BlockDescription[]] => [heading(name), blocks.filter((block) => block.category === name)])
+    .filter(([, members]) => members.length > 0);
+}
+
+const compact = (value: number) => (Math.abs(value) >= 1e6 && value % 1e6 === 0 ? value.toExponential() : `${value}`);
+
+/** What a parameter takes, in words: `integer, 1 to 4096`. */
+export function valuesOf({ kind, choices = [], integer, min, max, unit }: Param<unknown>): string {
+  if (kind === 'boolean') return 'true, false';
+  if (kind === 'choice') return choices.join(', ');
+  if (kind === 'choices') return `list out of ${choices.join(', ')}`;
+  if (kind === 'text' || kind === 'path') return kind;
+  const noun = `${integer ? 'integer' : 'number'}${kind === 'numbers' ? ' or list' : ''}${unit ? ` (${unit})` : ''}`;
+  if (min === undefined) return max === undefined ? noun : `${noun}, up to ${compact(max)}`;
+  return max === undefined ? `${noun}, from ${compact(min)}` : `${noun}, ${compact(min)} to ${compact(max)}`;
+}
+
+export function defaultOf(declared: Param<unknown>): string {
+  if (declared.default === undefined) return declared.optional ? 'optional' : 'required';
+  return Array.isArray(declared.default) ? `[${declared.default.join(', ')}]` : String(declared.default);
+}

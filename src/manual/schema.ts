@@ -1,0 +1,121 @@
+// The JSON Schema of flowgraph files. It describes their proper spelling; the reader accepts more.
+import { limits } from '../core/limits.js';
+import type { Param } from '../core/params.js';
+import { stopRanges } from '../graph/structure.js';
+import type { BlockDescription } from './describe.js';
+
+const reference = (name: string) => ({ $ref: `#/definitions/${name}` });
+const listOf = (items: object) => ({ type: 'array', items, minItems: 1 });
+const record = (properties: object, required: readonly string[] = []) => ({
+  type: 'object',
+  properties,
+  ...(required.length > 0 && { required }),
+  additionalProperties: false,
+});
+
+const numberSchema = ({ integer, min, max }: Pick<Param<unknown>, 'integer' | 'min' | 'max'>) => ({
+  type: integer ? 'integer' : 'number',
+  minimum: min,
+  maximum: max,
+});
+
+function forms(declared: Param<unknown>): object[] {
+  switch (declared.kind) {
+    case 'number':
+      return [numberSchema(declared)];
+    case 'numbers':
+      return [numberSchema(declared), listOf(numberSchema(declared))];
+    case 'boolean':
+      return [{ type: 'boolean' }];
+    case 'choice':
+      return [{ enum: declared.choices }];
+    case 'choices':
+      return [listOf({ enum: declared.choices })];
+    case 'text':
+    case 'path':
+      return [{ type: 'string' }];
+  }
+}
+
+const paramSchema = (declared: Param<unknown>) => ({
+  description: `${declared.description}${declared.unit ? ` In ${declared.unit}.` : ''}`,
+  default: declared.default,
+  anyOf: [...forms(declared), ...(declared.kind === 'path' || declared.address ? [] : [reference('link')])],
+});
+
+/** No parameter is required here, since `sweep` or `--set` may give it. */
+const blockSchema = ({ type, summary, params }: BlockDescription) =>
+  record({
+    type: { const: type, description: summary },
+    ...Object.fromEntries(Object.entries(params).map(([name, declared]) => [name, paramSchema(declared)])),
+  });
+
+const texts = (description: string) => ({
+  description,
+  anyOf: [{ type: 'array', items: { type: 'string' } }, { type: 'string' }],
+});
+
+const sections = {
+  $schema: { type: 'string' },
+  version: { const: 1, description: 'The version of the file format.' },
+  name: { type: 'string', description: 'The title of tables and plots.' },
+  description: { type: 'string' },
+  seed: { type: 'integer', minimum: 0, default: 1, description: 'Keys every random draw.' },
+  plugins: texts('Paths (.ts, .js) relative to this file, or package names. Their code is run.'),
+  blocks: {
+    type: 'object',
+    description: 'Each block by its name, with its type and parameters.',
+    minProperties: 1,
+    maxProperties: limits.blocks,
+    additionalProperties: reference('block'),
+  },
+  connect: texts('Chains of block names: `tx -> channel -> noise`.'),
+  sweep: {
+    type: 'object',
+    description: 'Values for each `block.param`: a list or a range. Several keys make a grid.',
+    propertyNames: { pattern: '.\\..' },
+    additionalProperties: {
+      if: { type: 'object' },
+      then: record({ from: { type: 'number' }, to: { type: 'number' }, step: { type: 'number' } }, [
+        'from',
+        'to',
+        'step',
+      ]),
+    },
+  },
+  stop: {
+    description: 'A point ends when every series has `errors` symbol errors, or at `frames`, or after `seconds`.',
+    ...record(Object.fromEntries(Object.entries(stopRanges).map(([rule, range]) => [rule, numberSchema(range)]))),
+  },
+  expect: texts('Checked at every point: `sink.series.metric < 0.1`.'),
+};
+
+export function flowgraphSchema(blocks: readonly BlockDescription[]): object {
+  const block = {
+    anyOf: [
+      reference('type'),
+      {
+        type: 'object',
+        properties: { type: reference('type') },
+        required: ['type'],
+        allOf: blocks.map((described) => ({
+          if: { properties: { type: { const: described.type } }, required: ['type'] },
+          then: blockSchema(described),
+        })),
+      },
+    ],
+  };
+  const type = {
+    anyOf: [
+      ...blocks.map((described) => ({ const: described.type, description: described.summary })),
+      { type: 'string', description: "A plugin's block." },
+    ],
+  };
+  const link = record({ follows: { type: 'string', description: 'The `block.param` to stay equal to.' } }, ['follows']);
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'rxsdr flowgraph',
+    ...record(sections, ['blocks', 'connect']),
+    definitions: { block, type, link },
+  };
+}
