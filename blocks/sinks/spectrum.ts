@@ -1,0 +1,78 @@
+import { defineBlock, InputError, param, toDb } from '../../src/api.js';
+
+interface Tally {
+  segments: number;
+  /** The sum of the segments' periodograms, bin 0 first. */
+  power: number[];
+}
+
+/** JSON has no −∞. */
+const floorDb = -300;
+
+/** A periodic Hann window of unit energy. Fewer than 8 samples have none to spare, so theirs is flat. */
+function windowOf(length: number): Float32Array {
+  const hann = (t: number) => Math.sin((Math.PI * t) / length) ** 2 / Math.sqrt(0.375);
+  return Float32Array.from({ length }, (_, t) => (length < 8 ? 1 : hann(t)) / Math.sqrt(length));
+}
+
+export const spectrum = defineBlock({
+  kind: 'sink',
+  type: 'spectrum',
+  summary: "Averages the signal's power spectral density.",
+  doc: `Welch's method: S(f) is the mean of |Σ w[t]·s[t]·exp(−2πjft)|² over segments that overlap by half, with a Hann
+window w of unit energy, so white noise of power P reads P at every frequency. Gives \`segments\`, and the lists
+\`frequency\`, in cycles a sample from −0.5 up, and \`powerDb\`, which is at least ${floorDb}. Carriers and streams are
+averaged. No segment spans two frames: a frame shorter than \`bins\` is padded with zeros, and resolves only 1/T.`,
+  params: {
+    bins: param.integer({
+      default: 256,
+      min: 2,
+      max: 2 ** 16,
+      usual: [16, 2048],
+      description: 'The samples in a segment, and the frequencies in the result.',
+    }),
+    stream: param.integer({ optional: true, min: 0, description: 'Takes only this stream, counted from 0.' }),
+  },
+  needs: ['signal'],
+  shape({ streams = Infinity }, { stream = 0 }) {
+    if (stream >= streams)
+      throw new InputError(`there is no stream ${stream} among ${streams}; they are counted from 0`);
+  },
+  setup: ({ params }) => windowOf(params.bins),
+  start: ({ bins }): Tally => ({ segments: 0, power: Array.from({ length: bins }, () => 0) }),
+  add(tally, { signal }, { params: { bins, stream }, state: fullWindow, kernels, warn }) {
+    const [carriers, streams, length] = signal.shape;
+    if (length === 0) return;
+    if (length < bins) warn('the frames are shorter than `bins`, so the spectrum is blurred; raise their `length`');
+    const window = length < bins ? windowOf(length) : fullWindow;
+    const hop = Math.ceil(window.length / 2);
+    const count = Math.floor((length - window.length) / hop) + 1;
+    for (let row = stream ?? 0; row < carriers * streams; row += stream === undefined ? 1 : streams) {
+      kernels.scoped(() => {
+        const segments = kernels.complex([1, count, bins]);
+        for (let segment = 0; segment < count; segment++) {
+          for (let t = 0, from = row * length + segment * hop, to = segment * bins; t < window.length; t++) {
+            segments.re[to + t] = window[t] * signal.re[from + t];
+            segments.im[to + t] = window[t] * signal.im[from + t];
+          }
+        }
+        const power = kernels.columnEnergies(kernels.fft(segments));
+        for (let bin = 0; bin < bins; bin++) tally.power[bin] += power[bin];
+      });
+      tally.segments += count;
+    }
+    if (!tally.power.every(Number.isFinite)) throw new Error('the signal holds NaN or an infinite value');
+  },
+  merge: (earlier, later) => ({
+    segments: earlier.segments + later.segments,
+    power: earlier.power.map((sum, bin) => sum + later.power[bin]),
+  }),
+  result({ segments, power }, { bins }) {
+    const order = segments ? power.map((_, i) => i - Math.floor(bins / 2)) : [];
+    return {
+      segments,
+      frequency: order.map((bin) => bin / bins),
+      powerDb: order.map((bin) => Math.max(toDb(power.at(bin)! / segments), floorDb)),
+    };
+  },
+});
