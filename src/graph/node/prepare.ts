@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Block } from '../../core/definition.js';
 import { allBlocks } from '../../catalogue-node.js';
+import { checkExpectLines } from '../expect-lines.js';
 import { originOf, placeOf, type Flowgraph } from '../flowgraph.js';
 import { planFlowgraph, type Plan, type PlanOptions } from '../plan.js';
 import type { Registry } from '../registry.js';
@@ -23,5 +24,6 @@ export async function planWithFiles(flowgraph: Flowgraph, options: Omit<PlanOpti
     resolvePath: (path) => resolve(folderOf(flowgraph), path),
   });
   guardFiles(plan);
+  checkExpectLines(plan);
   return plan;
 }
