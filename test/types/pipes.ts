@@ -1,0 +1,61 @@
+// Compiled, not run: each line either holds or is an error that must be there.
+import { filter, map, take, type Observable } from 'rxjs';
+import { awgn, defineBlock, direct, errors, lmmse, mmseAmp, nope, nopeRobust, param, rayleigh, symbols } from 'rxsdr';
+import type { ComplexArray, Frame } from 'rxsdr';
+import { expectTypeOf } from 'vitest';
+
+const sent = symbols({ users: 96, modulation: 'qpsk' });
+const faded = sent.pipe(rayleigh({ antennas: 128 }));
+const received = faded.pipe(awgn({ snrDb: 10 }));
+
+received.pipe(take(10), nope({ iterations: 20 }), errors()).subscribe((result) => {
+  expectTypeOf(result.symbolErrors).toEqualTypeOf<number>();
+});
+received
+  .pipe(
+    filter((frame) => frame.index > 0),
+    lmmse(),
+    map((frame) => frame.estimate),
+  )
+  .subscribe((estimate) => {
+    expectTypeOf(estimate).toEqualTypeOf<ComplexArray>();
+  });
+
+// @ts-expect-error There is no channel yet.
+sent.pipe(nope());
+// @ts-expect-error L-MMSE must be told a noise power.
+faded.pipe(lmmse());
+// @ts-expect-error There is no estimate to count.
+received.pipe(errors());
+// @ts-expect-error Noise after the equalizer would change nothing.
+received.pipe(direct(), awgn({ snrDb: 10 }));
+// @ts-expect-error A frame has only the fields that were given.
+sent.subscribe((frame) => frame.channel);
+
+// The NOPE blocks take a frame that has the signal and the channel, and nothing else.
+declare const bare: Observable<Frame<'signal' | 'channel'>>;
+bare.pipe(nope());
+bare.pipe(nopeRobust());
+// @ts-expect-error MMSE-AMP needs the signal power.
+bare.pipe(mmseAmp());
+
+// @ts-expect-error The parameter is `snrDb`.
+awgn({ snr: 10 });
+// @ts-expect-error `antennas` is required.
+rayleigh({});
+// @ts-expect-error No such modulation.
+symbols({ modulation: '17qam' });
+
+defineBlock({
+  type: 'peeking',
+  summary: 'Tries to read what it did not declare.',
+  params: { gain: param.number({ default: 1, description: 'A factor.' }) },
+  needs: ['signal'],
+  gives: ['signal'],
+  process(frame, { params }) {
+    expectTypeOf(params.gain).toEqualTypeOf<number>();
+    // @ts-expect-error It did not ask for the noise power.
+    void frame.noisePower;
+    return { signal: frame.signal };
+  },
+});
