@@ -15,6 +15,7 @@ export {
   type SinkBlock,
   type SourceBlock,
 } from './core/define-block.js';
+export { defineChain } from './core/define-chain.js';
 export type { Block } from './core/definition.js';
 export { BlockError, InputError } from './core/errors.js';
 export {

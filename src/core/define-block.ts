@@ -13,6 +13,7 @@ import { param, readParam, type Params, type ParamsIn } from './params.js';
 import { pipeMerge, type MergeOptions } from './pipe-merge.js';
 import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
 import { blame, checkedParams } from './rules.js';
+import { Step } from './step.js';
 import type { BlockOptions, SourceOptions } from './trail.js';
 
 type None = Record<never, never>;
@@ -27,6 +28,10 @@ export interface SourceBlock<P, Gives extends Field> extends Block {
   (...args: Arguments<P, SourceOptions>): Observable<Frame<Gives>>;
 }
 
+export interface Operator<Needs extends Field, Before extends Field, Gives extends Field, Drops extends Field> {
+  <F extends Accepted<Needs, Before>>(input: Observable<F>): Observable<Frame<Exclude<Having<F>, Drops> | Gives>>;
+}
+
 export interface OperatorBlock<
   P,
   Needs extends Field,
@@ -34,9 +39,7 @@ export interface OperatorBlock<
   Gives extends Field,
   Drops extends Field,
 > extends Block {
-  (
-    ...args: Arguments<P, BlockOptions, { readonly enabled?: boolean }>
-  ): <F extends Accepted<Needs, Before>>(input: Observable<F>) => Observable<Frame<Exclude<Having<F>, Drops> | Gives>>;
+  (...args: Arguments<P, BlockOptions, { readonly enabled?: boolean }>): Operator<Needs, Before, Gives, Drops>;
 }
 
 export interface MergeBlock<P, Needs extends Field, Before extends Field, Gives extends Field> extends Block {
@@ -96,6 +99,7 @@ export function defineBlock<
 export function defineBlock(stated: object): Block {
   const definition = complete(stated as Partial<Definition>);
   const block = (given: Record<string, unknown> = {}, options: SourceOptions = {}) => {
+    if (Step.recording) return new Step(definition, given, options.name);
     try {
       if ('seed' in given && !definition.params.seed) {
         throw new InputError("the seed goes in the source's second argument: `symbols({ … }, { seed: 7 })`");

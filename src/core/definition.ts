@@ -124,6 +124,8 @@ export interface MergeDefinition<
   extends Common<P, Data, State>, Consumer<Needs, Uses, Before> {
   readonly kind: 'merge';
   readonly gives: readonly Gives[];
+  /** Throws an `InputError` for branches whose sizes do not go together. */
+  checkBranches?(shapes: readonly Shape[], params: ParamsOut<P>): void;
   /** Takes one frame from each branch, in the order of `connect`. The first branch's other fields travel on. */
   combine(frames: readonly Input<NoInfer<Needs>, NoInfer<Uses>>[], context: Context<P, Data, State>): Output<Gives>;
 }

@@ -160,3 +160,11 @@ export function readParams(declared: Params, given: Readonly<Record<string, unkn
   }
   return values;
 }
+
+/** The default, or else a value in the declared range. */
+export function exampleOf(declared: Param<unknown>): unknown {
+  const { kind, choices = [], min = -Infinity, max = Infinity, usual } = declared;
+  if (declared.default !== undefined) return declared.default;
+  if (kind === 'number' || kind === 'numbers') return Math.min(Math.max(8, usual?.[0] ?? min), usual?.[1] ?? max);
+  return { boolean: true, choice: choices[0], choices, text: 'text', path: 'file' }[kind];
+}

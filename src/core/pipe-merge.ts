@@ -18,6 +18,15 @@ interface Lane {
   resume?: () => void;
 }
 
+/** A side branch joins at the main one's first frame, which is too late to get that frame from a shared source. */
+function checkAligned([first, ...others]: readonly AnyFrame[]): void {
+  const [source] = Trail.of(first).gates;
+  if (others.every((other) => other.index === first.index || !Trail.of(other).gates.includes(source))) return;
+  throw new InputError(
+    'merged branches cannot `share()` a source; give it a `name` instead, and it draws the same frames for each',
+  );
+}
+
 /** A `zip` that holds back whichever source is ahead. */
 export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): OperatorFunction<AnyFrame, AnyFrame> {
   const sides = [call.options.with ?? []].flat();
@@ -36,6 +45,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
         const drain = () => {
           while (lanes.every((lane) => lane.queue.length > 0)) {
             const frames = lanes.map((lane) => lane.queue.shift()!);
+            if (!trail) checkAligned(frames);
             const gates = frames.flatMap((frame) => (trail ? [] : Trail.of(frame).gates));
             trail ??= Trail.of(frames[0]).past(call.definition.type, gates);
             subscriber.next(trail.mark(late.for().combine(frames)));
@@ -51,7 +61,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
                 lane.queue.push(frame);
                 if (!late.stage) joinSides(frame);
                 drain();
-                if (lane.queue.length > 0 && !lane.resume && !subscriber.closed) {
+                if (lane.queue.length > 1 && !lane.resume && !subscriber.closed) {
                   Trail.of(frame).hold(new Promise<void>((resolve) => (lane.resume = resolve)));
                 }
               } catch (error) {

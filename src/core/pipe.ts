@@ -29,7 +29,11 @@ export function whenLoaded<T>(
       throw blame({ definition, name: options.name ?? definition.type }, error);
     }
   };
-  return defer(load).pipe(switchMap(body));
+  return defer(() => {
+    const inBranch = Trail.carry();
+    const resumed = (data: unknown) => new Observable<T>((to) => inBranch(() => body(data).subscribe(to)));
+    return from(load()).pipe(switchMap(resumed));
+  });
 }
 
 /** A stage that is made at the first frame, which brings the seed and tells the block its place. */

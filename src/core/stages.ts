@@ -1,5 +1,5 @@
 import type { AnyMerge, AnyOperator, AnySink, AnySource } from './definition.js';
-import type { AnyFrame, Fields } from './frame.js';
+import { shapeOf, type AnyFrame, type Fields } from './frame.js';
 import { blame, isBypassed, isStateful, keepsFrames } from './rules.js';
 import { Stage } from './stage.js';
 
@@ -96,6 +96,7 @@ export class MergeStage extends Stage<AnyMerge> {
   combine(frames: readonly AnyFrame[]): AnyFrame {
     const { definition } = this.block;
     const given = this.work(frames[0].index, () => {
+      definition.checkBranches?.(frames.map(shapeOf), this.block.params);
       const inputs = frames.map((frame) => this.admit(frame));
       return this.vet(definition.combine(inputs, this.context), definition.gives);
     });

@@ -58,8 +58,18 @@ export class Trail {
 
   /** Runs `subscribe` so that the sources it starts share this trail's seed and back end, but not its draws. */
   sideBranch<T>(name: string, subscribe: () => T): T {
+    return Trail.inheriting(new Trail(this.environment, [], `${name}/`, []), subscribe);
+  }
+
+  /** For a subscription that goes on later: the result runs it in the branch that is being subscribed to now. */
+  static carry(): <T>(subscribe: () => T) => T {
+    const { inherited } = Trail;
+    return (subscribe) => Trail.inheriting(inherited, subscribe);
+  }
+
+  private static inheriting<T>(trail: Trail | undefined, subscribe: () => T): T {
     const outer = Trail.inherited;
-    Trail.inherited = new Trail(this.environment, [], `${name}/`, []);
+    Trail.inherited = trail;
     try {
       return subscribe();
     } finally {

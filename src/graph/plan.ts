@@ -146,10 +146,12 @@ export function outputsAt(
     const inputs = node.inputs.length
       ? node.inputs.map((name) => outputs.get(name)!)
       : [{ fields: new Set<Field>(), shape: {} }];
+    const shapes = inputs.map((input) => input.shape);
     // A merge passes on its first branch, so that one is taken last.
     for (const { fields, shape } of block.definition.kind === 'merge' ? inputs.toReversed() : inputs) {
       try {
         if (!isBypassed(block)) checkFields(block.definition, (field) => fields.has(field));
+        if (block.definition.kind === 'merge') block.definition.checkBranches?.(shapes, block.params);
         outputs.set(node.name, { fields: fieldsAfter(block, fields), shape: shapeAfter(block, shape) });
       } catch (error) {
         throw blame(block, error, placeOf(flowgraph, 'blocks', node.name));

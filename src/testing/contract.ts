@@ -1,0 +1,146 @@
+// What the engine relies on in every block.
+import type { AnySink, Block } from '../core/definition.js';
+import { InputError } from '../core/errors.js';
+import { shapeOf, type AnyFrame, type Field, type Shape } from '../core/frame.js';
+import { checkFields, fieldsAfter, isStateful, shapeAfter, titleOf, type Configured } from '../core/rules.js';
+import type { Environment } from '../core/stage.js';
+import { plainCopy } from '../graph/tallies.js';
+import { backends } from '../kernels/index.js';
+import {
+  configure,
+  environmentOf,
+  framesOf,
+  runFrames,
+  runSink,
+  type Branches,
+  type ParamsOf,
+  type RunBlockOptions,
+} from './run-block.js';
+import { taps, testFrames } from './test-frames.js';
+import { difference, notFinite, snapshot } from './values.js';
+
+export type CheckOptions = Pick<RunBlockOptions, 'input' | 'others' | 'frames' | 'seed' | 'backend'>;
+
+interface Trial {
+  readonly block: Configured;
+  readonly environment: Environment;
+  readonly branches: Branches;
+  readonly frames?: number;
+  /** Throws if `where` is given. */
+  readonly forbid: (where: string | undefined, fault: string) => void;
+}
+
+const notRepeatable = 'two runs with one seed differ; draw from `random`, and keep no variable outside `setup`';
+const fieldsOf = (frame?: AnyFrame) => Object.keys(frame ?? {}).filter((key) => key !== 'index') as Field[];
+
+/** The first of the test link's taps that the block can take. */
+async function suitableInput(block: Configured, { frames, seed }: CheckOptions): Promise<AnyFrame[]> {
+  let refusal;
+  for (const at of taps) {
+    const input = await framesOf(testFrames({ at, seed }), frames);
+    try {
+      checkFields(block.definition, (field) => input[0][field] !== undefined);
+      shapeAfter(block, shapeOf(input[0]));
+      return input;
+    } catch (error) {
+      refusal ??= error as Error;
+    }
+  }
+  throw new InputError(`the test frames do not suit ${titleOf(block)}, so give it \`input\`: ${refusal?.message}`);
+}
+
+function misshapen(frame: AnyFrame, declared: Shape): string | undefined {
+  const { signal, channel, estimate, variance } = frame;
+  for (const [field, array] of Object.entries({ signal, channel, estimate })) {
+    const size = array?.shape?.reduce((product, side) => product * side);
+    const fits = (plane: unknown) => plane instanceof Float32Array && plane.length === size;
+    if (array && !(fits(array.re) && fits(array.im))) return `the planes of ${field}`;
+  }
+  if (estimate && variance && variance.length !== estimate.shape[0] * estimate.shape[1]) return 'variance';
+  const actual = shapeOf(frame);
+  const axes = Object.keys(actual) as (keyof Shape)[];
+  const axis = axes.find((name) => actual[name] && declared[name] && actual[name] !== declared[name]);
+  return axis && `${axis}: ${actual[axis]}, not ${declared[axis]}`;
+}
+
+async function checkFrames({ block, environment, branches, frames, forbid }: Trial): Promise<void> {
+  const run = (input = branches, first = 0) => runFrames(block, environment, input, { first, end: frames });
+  const output = await run();
+  forbid(output.length ? undefined : 'the end', 'it gave no frame, so nothing could be checked; give it more `frames`');
+  const kept = snapshot(output);
+  forbid(notFinite(output, 'frames'), 'it gives NaN or an infinite value');
+
+  const [fed] = branches[0];
+  const declared = fieldsAfter(block, new Set(fieldsOf(fed)));
+  const own = fieldsAfter(block, new Set());
+  const shape = shapeAfter(block, fed ? shapeOf(fed) : {});
+  for (const frame of output) {
+    const isChanged = (field: Field) => !branches[0].some((input) => input[field] === frame[field]);
+    const stray = fieldsOf(frame).find((field) => frame[field] !== undefined && !own.has(field) && isChanged(field));
+    forbid(stray, 'it gives a field that is not in `gives`');
+    forbid(
+      [...declared].find((field) => frame[field] === undefined),
+      'it does not give a field that it declares',
+    );
+    forbid(misshapen(frame, shape), 'its sizes are not those that `shape` states');
+  }
+
+  forbid(difference(kept, await run(), 0, 'frames'), notRepeatable);
+  if (isStateful(block)) return;
+  const last = output.length - 1;
+  const [alone] = await run(
+    branches.map((input) => input.slice(last)),
+    last,
+  );
+  forbid(
+    difference(kept[last], alone, 0, `frames[${last}]`),
+    'a frame depends on those before it; declare `stateful: true`, and give new arrays each time',
+  );
+}
+
+async function checkSink({ block, environment, branches: [input], forbid }: Trial): Promise<void> {
+  const { params } = block;
+  const definition = block.definition as AnySink;
+  const tallyOf = async (frames: readonly AnyFrame[]) =>
+    plainCopy(block, (await runSink(block, environment, frames)).tally);
+  const resultOf = (tally: unknown) => snapshot(definition.result(tally, params));
+  const result = resultOf(await tallyOf(input));
+  forbid(notFinite(result, 'result'), 'it gives NaN or an infinite value');
+  forbid(difference(result, resultOf(await tallyOf(input)), 0, 'result'), notRepeatable);
+  if (isStateful(block)) return;
+  for (const cut of [0, input.length >> 1, input.length]) {
+    const merged = definition.merge!(await tallyOf(input.slice(0, cut)), await tallyOf(input.slice(cut)), params);
+    forbid(
+      difference(result, resultOf(plainCopy(block, merged)), 1e-6, 'result'),
+      `\`merge\` of ${cut} and ${input.length - cut} frames differs from one run of ${input.length}`,
+    );
+  }
+}
+
+/**
+ * Runs a block on each back end, and rejects with the first breach of the contract. Without `input`, the block gets
+ * the `testFrames` that suit it.
+ */
+export function checkBlock<B extends Block>(block: B, params?: ParamsOf<B>, options?: CheckOptions): Promise<void>;
+export async function checkBlock({ definition }: Block, params?: unknown, options: CheckOptions = {}): Promise<void> {
+  const { input, others, frames, seed = 1 } = options;
+  const block = await configure(definition, params);
+  const branches: AnyFrame[][] = [];
+  if (definition.kind === 'source') branches.push([]);
+  else branches.push(await (input ? framesOf(input, frames) : suitableInput(block, options)));
+  if (others) for (const other of others) branches.push(await framesOf(other, frames));
+  else if (definition.kind === 'merge') branches.push(await suitableInput(block, { frames, seed: seed + 1 }));
+
+  const untouched = snapshot(branches);
+  const forbid: Trial['forbid'] = (where, fault) => {
+    // A block that writes to its input breaks the other rules too, so that is named first.
+    const written = where && difference(untouched, branches);
+    if (written) [where, fault] = [written.replace(/^(\[\d+\]){2}\./, ''), 'it changes its input; give a new array'];
+    if (where) throw new Error(`${titleOf(block)} breaks the contract (${where}): ${fault}`);
+  };
+  for (const backend of options.backend ? [options.backend] : backends) {
+    const trial = { block, environment: environmentOf({ seed, backend }), branches, frames, forbid };
+    await (definition.kind === 'sink' ? checkSink(trial) : checkFrames(trial));
+    forbid(difference(untouched, branches), 'it changes its input');
+  }
+}
