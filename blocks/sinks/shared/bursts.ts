@@ -60,6 +60,6 @@ export function intervalOf(bursts: Bursts, errors: number, trials: number, frame
     return Number.isFinite(weight) ? betaQuantile(mean * weight, (1 - mean) * weight, z) : mean;
   };
   const best = bursts.lowest * (1 - 1 / frames) ** 2;
-  const worst = bursts.highest ** (1 - 1 / Math.max(1, bursts.count));
+  const worst = bursts.highest ** ((1 - 1 / bursts.count) ** 2);
   return [Math.min(rate, end(best, -normalQuantile)), Math.max(rate, end(worst, normalQuantile))];
 }
