@@ -3,16 +3,19 @@ import { fold, InputError, suggest } from '../core/errors.js';
 
 /** The block types that a flowgraph may name. */
 export class Registry {
-  private constructor(private readonly byFoldedType: ReadonlyMap<string, Definition>) {}
+  private constructor(
+    private readonly byFoldedType: ReadonlyMap<string, Definition>,
+    /** One block may come twice: a plugin can export what it imports from another. */
+    private readonly blocks: ReadonlySet<Block>,
+  ) {}
 
-  static readonly empty = new Registry(new Map());
+  static readonly empty = new Registry(new Map(), new Set());
 
   /** A registry that has these blocks too. `plugin` names where they come from. */
   with(blocks: readonly Block[], plugin?: string): Registry {
     const all = new Map(this.byFoldedType);
-    for (const { definition } of new Set(blocks)) {
+    for (const { definition } of new Set(blocks.filter((block) => !this.blocks.has(block)))) {
       const taken = all.get(fold(definition.type));
-      if (taken === definition) continue;
       if (taken) {
         const owner = taken.plugin ? `plugin ${taken.plugin}` : 'rxsdr itself';
         const newcomer = plugin ? `plugin ${plugin}` : 'a block';
@@ -22,7 +25,7 @@ export class Registry {
       }
       all.set(fold(definition.type), plugin ? { ...definition, plugin } : definition);
     }
-    return new Registry(all);
+    return new Registry(all, new Set([...this.blocks, ...blocks]));
   }
 
   get definitions(): Definition[] {

@@ -4,17 +4,25 @@ import { isBlock } from '../../core/define-block.js';
 import { at, InputError, messageOf, type Place } from '../../core/errors.js';
 import type { Registry } from '../registry.js';
 
-/** Plugins get the running copy of rxsdr, so they load from a folder in which nothing is installed. */
-async function loaderFor(folder: string) {
-  const [{ createJiti }, main, node, rxjs] = await Promise.all([
+/** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */
+export async function loaderFor(folder: string) {
+  const [{ createJiti }, main, node, testing, rxjs] = await Promise.all([
     import('jiti'),
     import('../../index.js'),
     import('../../node.js'),
+    import('../../testing.js'),
     import('rxjs'),
   ]);
-  const virtualModules = { rxsdr: main, 'rxsdr/node': node, rxjs };
+  const virtualModules = { rxsdr: main, 'rxsdr/node': node, 'rxsdr/testing': testing, rxjs };
   return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
 }
+
+/** Why a module did not load, on one line. */
+const loadFailure = (error: unknown): string =>
+  messageOf(error)
+    .split('\nRequire stack')[0]
+    .replace(/\s*\n\s*/g, ' ')
+    .trim();
 
 /** Runs each plugin's code, and adds the blocks that it exports. Paths and packages are found from `folder`. */
 export async function loadPlugins(
@@ -27,15 +35,16 @@ export async function loadPlugins(
   const loader = await loaderFor(folder);
   for (const [index, plugin] of plugins.entries()) {
     const refuse = (reason: string) => new InputError(`plugin ${plugin} ${reason}`, placeOf(index));
-    const file = resolve(folder, plugin);
-    const isFile = /^[./\\]/.test(plugin) || (/\.[cm]?[jt]s$/.test(plugin) && existsSync(file));
+    const file = resolve(folder, plugin.replaceAll('\\', '/'));
+    const isFile = /^([./\\]|[a-z]:[/\\])/i.test(plugin) || (/\.[cm]?[jt]s$/.test(plugin) && existsSync(file));
     const found = loader.esmResolve(isFile ? file : plugin, { try: true });
-    if (!found) throw refuse(isFile ? `is not there: ${file}` : 'is neither a file nor an installed package');
-    const exported = await loader.import<Record<string, unknown>>(found).catch((error: unknown) => {
-      throw refuse(`failed to load: ${messageOf(error).split('\nRequire stack')[0]}`);
+    if (!found && isFile) throw refuse(`is not there: ${file}`);
+    if (!found) throw refuse(`is neither a file in ${folder} nor a package installed for that folder`);
+    const exported = await loader.import<Record<string, unknown> | undefined>(found).catch((error: unknown) => {
+      throw refuse(`failed to load: ${loadFailure(error)}`);
     });
-    const grouped = typeof exported.default === 'object' ? Object.values(exported.default ?? {}) : [];
-    const blocks = [exported, ...Object.values(exported), ...grouped].filter(isBlock);
+    const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
+    const blocks = [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
     if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
     registry = at(placeOf(index), () => registry.with(blocks, plugin));
   }
