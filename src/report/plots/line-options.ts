@@ -116,9 +116,14 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const looks = series.map((one, index) => lookOf(one, index, categories));
   // Within a category, series stand side by side, and a reference with the series whose style it shares.
   const styles = [...new Set(series.map(({ style }, index) => style ?? index))];
+  const shareCategories = categories && own.flatMap((one) => one.points).length > names.length;
   const offsetOf = (style: number) =>
-    categories ? (styles.indexOf(style) - (styles.length - 1) / 2) * Math.min(18, (0.7 * slot) / styles.length) : 0;
+    shareCategories
+      ? (styles.indexOf(style) - (styles.length - 1) / 2) * Math.min(18, (0.7 * slot) / styles.length)
+      : 0;
   const entries = looks.filter(({ name }) => name !== '');
+  const unnamed = looks.find(({ name }, i) => name === '' && series[i].kind === 'reference');
+  if (unnamed && spec.referenceName) entries.push({ ...unnamed, name: spec.referenceName, colour: '#444444' });
   if (hasBounds) entries.push({ name: 'upper bound', colour: '#444444', marker: 'M-4,-5H4M0,-5V6M-3,2L0,6L3,2' });
   const key = legend(entries, marginLeft, height, frameWidth + marginRight);
 

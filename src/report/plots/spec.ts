@@ -37,6 +37,8 @@ export interface LineChartSpec {
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly ChartSeries[];
+  /** One legend entry for all the `reference` series that have no name. */
+  readonly referenceName?: string;
   readonly rules?: readonly ChartRule[];
   /** In pixels; the legend adds to the height. */
   readonly width?: number;

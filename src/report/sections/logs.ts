@@ -1,0 +1,73 @@
+// The sinks whose results are lists to be drawn: constellations and spectra.
+import { allBlocks } from '../../catalogue-node.js';
+import { constellationOf, modulations } from '../../core/constellation.js';
+import type { PointResult } from '../../sweep/results.js';
+import { chainTo } from '../link-model.js';
+import { listsCsv, loggedLists } from '../metrics.js';
+import { aside, figures, subheading, type Content } from '../page.js';
+import { lineChart, scatterChart, type ChartSeries } from '../plots/charts.js';
+import { scatterLimit } from '../plots/scatter-options.js';
+import { inChunks, listOf, pointText, resultOf, styleFor } from '../run-view.js';
+import { fileLink, plot, showcase, type SinkReport } from './parts.js';
+
+const maxDots = 5000;
+
+function savedLog({ run, sink, files }: SinkReport, remark: string): Content {
+  const paths = loggedLists.get(sink.type)!.map((list) => [list]);
+  const file = files.add([sink.type, sink.name], 'csv', listsCsv(run, sink, paths));
+  return aside(remark, 'All values are in ', fileLink(file), '.');
+}
+
+/** The points that were sent, if the series holds estimates of them. */
+function idealPoints({ run }: SinkReport, point: PointResult, series: string) {
+  const chain = chainTo(run.flowgraph, point.params, series);
+  const isEqualized = chain.some(({ type }) => allBlocks.find(type)?.category === 'equalizer');
+  const [{ type, modulation: stated = 'qpsk', power = 1 }] = chain;
+  const modulation = modulations.find((known) => known === stated);
+  const isKnown = type === 'symbols' && modulation && typeof power === 'number';
+  return isEqualized && isKnown ? constellationOf(modulation, power) : undefined;
+}
+
+export function constellations(report: SinkReport): Content {
+  const { run, sink } = report;
+  const { points, remark } = showcase(report);
+  const rows = points.map((point, i) => {
+    const clouds = sink.series
+      .map((series) => {
+        const [re, im] = ['re', 'im'].map((part) => listOf(resultOf(point, sink, series, part)).slice(0, maxDots));
+        return { series, re, im, ideal: idealPoints(report, point, series), style: styleFor(run, series) };
+      })
+      .filter(({ re }) => re.length > 0);
+    const limits = clouds.map(scatterLimit);
+    const charts = clouds.map(({ series, ...cloud }, n) => {
+      // Clouds of like size share their axes, so that the eye can compare them.
+      const limit = Math.max(...limits.filter((other) => other <= 2 * Math.min(...limits) || other === limits[n]));
+      const title = [series, pointText(point.params)].filter(Boolean).join(', ');
+      return plot(report, [series, `${i + 1}`], scatterChart({ ...cloud, title, limit, width: 276 }));
+    });
+    return [run.keys.length > 0 && subheading(pointText(point.params)), figures(charts)];
+  });
+  return [rows, savedLog(report, `${remark}A plot shows at most the first ${maxDots} samples. `)];
+}
+
+/** Below this, a spectrum shows only rounding. */
+const spectrumRangeDb = 120;
+
+export function spectra(report: SinkReport): Content {
+  const { run, sink } = report;
+  const { points, remark } = showcase(report);
+  const charts = points.flatMap((point, i) =>
+    inChunks(sink.series, 8).map((names) => {
+      const series = names.map((name): ChartSeries => {
+        const [frequency, powerDb] = ['frequency', 'powerDb'].map((list) => listOf(resultOf(point, sink, name, list)));
+        const floor = powerDb.reduce((peak, db) => Math.max(peak, db), -Infinity) - spectrumRangeDb;
+        const line = frequency.map((x, bin) => ({ x, y: Math.max(powerDb[bin], floor) }));
+        return { name, kind: 'curve', style: styleFor(run, name), points: line };
+      });
+      const x = { label: 'Frequency (cycles a sample)', domain: [-0.5, 0.5] } as const;
+      const svg = lineChart({ title: pointText(point.params), x, y: { label: 'Power density (dB)' }, series });
+      return plot(report, [`${i + 1}`], svg);
+    }),
+  );
+  return [figures(charts), savedLog(report, `${remark}A curve is cut off ${spectrumRangeDb} dB below its peak. `)];
+}

@@ -1,0 +1,53 @@
+import { isMapping } from '../../graph/structure.js';
+import { listsCsv } from '../metrics.js';
+import { aside, figures, subheading, type Content } from '../page.js';
+import { canShow } from '../plots/axes.js';
+import { lineChart, type ChartSeries } from '../plots/charts.js';
+import { inChunks, listOf, pointText, resultOf, styleFor } from '../run-view.js';
+import { axisFor } from './other-metrics.js';
+import { fileLink, plot, showcase, type SinkReport } from './parts.js';
+
+/** The lists under a sink's `perUser`, against the user. */
+export function perUser(report: SinkReport): Content {
+  const { run, sink, files } = report;
+  const { points, remark } = showcase(report);
+  const metrics = new Set<string>();
+  for (const point of run.points) {
+    for (const series of sink.series) {
+      const lists = resultOf(point, sink, series, 'perUser');
+      if (isMapping(lists)) for (const name in lists) if (Array.isArray(lists[name])) metrics.add(name);
+    }
+  }
+  if (metrics.size === 0) return false;
+  const paths = [...metrics].map((metric) => ['perUser', metric]);
+  const file = files.add(['per-user', sink.name], 'csv', listsCsv(run, sink, paths, 'user'));
+
+  // A user's BER would only repeat the picture of its SER.
+  const drawn = [...metrics].filter((metric) => metric !== 'ber' || !metrics.has('ser')).slice(0, 3);
+  const charts = drawn.flatMap((metric) =>
+    points.flatMap((point, i) =>
+      inChunks(sink.series, 8).flatMap((names) => {
+        const y = axisFor(metric);
+        const series = names.map((name): ChartSeries => ({
+          name,
+          kind: 'points',
+          style: styleFor(run, name),
+          points: listOf(resultOf(point, sink, name, 'perUser', metric)).map((value, user) => ({ x: user, y: value })),
+        }));
+        const shown = series.filter((one) => one.points.length > 1 && one.points.some((at) => canShow(y, at.y)));
+        if (shown.length === 0) return [];
+        const size = { width: 374, height: 280 };
+        const svg = lineChart({ title: pointText(point.params), x: { label: 'User' }, y, series: shown, ...size });
+        return plot(report, ['per-user', metric, `${i + 1}`], svg);
+      }),
+    ),
+  );
+  const zeros = metrics.has('ser') && 'A user without an error has no mark. ';
+  return (
+    charts.length > 0 && [
+      subheading('For each user'),
+      figures(charts),
+      aside(remark, zeros, 'All values are in ', fileLink(file), '.'),
+    ]
+  );
+}

@@ -1,0 +1,94 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Results } from '../sweep/results.js';
+import { ReportFiles } from './files.js';
+import { resultsCsv } from './metrics.js';
+import { aside, notice, page, paragraph, section, type Content } from './page.js';
+import { valueText, viewOf, type RunView } from './run-view.js';
+import { errorRates } from './sections/error-rates.js';
+import { constellations, spectra } from './sections/logs.js';
+import { otherMetrics } from './sections/other-metrics.js';
+import { boundedTable, fileLink, type SinkReport } from './sections/parts.js';
+import { perUser } from './sections/per-user.js';
+import { setup } from './sections/setup.js';
+
+export { reportFilePattern } from './files.js';
+
+export interface ReportOptions {
+  /** The command line that reproduces the results. */
+  readonly command?: string;
+}
+
+const sectionsByType = new Map([
+  ['errors', { heading: 'Error rates', body: errorRates }],
+  ['evm', { heading: 'Error vector magnitude', body: otherMetrics }],
+  ['constellation', { heading: 'Constellations', body: constellations }],
+  ['spectrum', { heading: 'Spectrum', body: spectra }],
+]);
+
+function sinkSection(report: SinkReport): Content {
+  const { name, type } = report.sink;
+  const { heading, body } = sectionsByType.get(type) ?? { heading: type, body: otherMetrics };
+  return section(name === type ? heading : `${heading}: ${name}`, body(report), perUser(report));
+}
+
+const counted = (count: number, noun: string) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+function summary({ flowgraph, points, complete, seed, backend, rxsdr }: RunView): Content {
+  const frames = points.reduce((sum, point) => sum + point.frames, 0);
+  const open = points.filter(({ stoppedBy }) => stoppedBy === null);
+  const notRun = open.filter((point) => point.frames === 0).length;
+  return [
+    flowgraph.description !== undefined && paragraph(flowgraph.description),
+    aside(
+      `${counted(points.length, 'point')}, ${counted(frames, 'frame')}. Seed ${seed}, back end ${backend}, rxsdr ${rxsdr}. `,
+      'The numbers are in ',
+      fileLink('results.csv'),
+      '.',
+    ),
+    !complete &&
+      notice(
+        `These results are incomplete. Of ${counted(points.length, 'point')}: ${points.length - open.length} finished, ${open.length - notRun} unfinished, ${notRun} not run.`,
+      ),
+  ];
+}
+
+function warnings({ keys, points }: RunView): Content {
+  const rows = points.flatMap((point) => point.warnings.map((warning) => ({ point, ...warning })));
+  const texts = [...new Set(rows.map(({ block, message }) => `${block}: ${message}`))];
+  const counts = boundedTable(
+    [...keys, 'block', 'warning', 'frames'],
+    rows,
+    ({ point, block, message, frames }) => [
+      ...keys.map((key) => valueText(point.params[key])),
+      block,
+      message,
+      `${frames} of ${point.frames}`,
+    ],
+    'results.json',
+  );
+  return (
+    rows.length > 0 && section('Warnings', rows.length > 16 && texts.slice(0, 16).map((text) => notice(text)), counts)
+  );
+}
+
+/** Writes report.html, results.csv, the plots and the logs into `folder`, over any of the same name. Returns their names. */
+export async function writeReport(
+  folder: string,
+  results: Results,
+  { command }: ReportOptions = {},
+): Promise<string[]> {
+  const run = viewOf(results);
+  const files = new ReportFiles();
+  files.add(['results'], 'csv', resultsCsv(run));
+  const body = [
+    summary(run),
+    warnings(run),
+    run.sinks.map((sink) => sinkSection({ run, sink, files })),
+    setup(run, files, command),
+  ];
+  files.add(['report'], 'html', page(run.flowgraph.name || 'rxsdr results', body));
+  await mkdir(folder, { recursive: true });
+  for (const [name, content] of files.contents) await writeFile(join(folder, name), content);
+  return [...files.contents.keys()];
+}
