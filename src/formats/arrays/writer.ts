@@ -22,6 +22,9 @@ export interface ArrayWriter {
   finish(): void;
 }
 
+/** Files that a writer of this process has begun: the later of two would silently replace the other's. */
+const begun = new Set<string>();
+
 const isMat = (path: string) => extname(path).toLowerCase() === '.mat';
 
 /** Refuses a path that cannot be written, or should not be, without touching the disk. */
@@ -95,8 +98,10 @@ export function createArrayWriter(path: string, options: WriteOptions = {}): Arr
     if (finished) throw new InputError('is finished, and takes no more rows', { file: path });
     for (const [name, data] of Object.entries(arrays)) checkData(name, data);
     if (spools.size === 0) {
+      if (begun.has(target)) throw new InputError('is being written already; give each branch a path of its own', { file: path });
       mkdirSync(dirname(target), { recursive: true });
       for (const [name, data] of Object.entries(arrays)) spools.set(name, { spool: new Spool(target, data), rows: 0 });
+      if (spools.size > 0) begun.add(target);
     }
     const [before, now] = [[...spools.keys()], Object.keys(arrays)].map((names) => names.sort().join(', '));
     if (before !== now) throw new InputError(`the arrays changed from ${before} to ${now}`, { file: path });
@@ -112,6 +117,7 @@ export function createArrayWriter(path: string, options: WriteOptions = {}): Arr
       const arrays = [...spools].map(([name, { spool, rows }]) => spool.finished(name, rows));
       if (arrays.length > 0) writeWhole(path, target, arrays);
     } finally {
+      if (spools.size > 0) begun.delete(target);
       for (const { spool } of spools.values()) spool.close();
     }
   }

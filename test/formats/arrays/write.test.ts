@@ -98,3 +98,12 @@ test('bad paths and bad arrays are refused', () => {
   expect(() => writeArrayFile(path, { a: { ...data([2]), shape: [3] } })).toThrow(/do not fill/);
   expect(existsSync(path)).toBe(false);
 });
+
+test('two writers cannot share a path', () => {
+  const path = join(scratchFolder(), 'out.npz');
+  const first = createArrayWriter(path);
+  first.append({ a: data([1]) });
+  expect(() => writeArrayFile(path, { a: data([2]) })).toThrow(/being written already/);
+  first.finish();
+  expect(() => writeArrayFile(path, { a: data([2]) })).not.toThrow();
+});

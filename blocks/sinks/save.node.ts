@@ -1,0 +1,62 @@
+import { checkArrayTarget, createArrayWriter, type ArrayData } from '../../src/api-node.js';
+import { defineBlock, param, type Fields } from '../../src/api.js';
+
+export const save = defineBlock({
+  type: 'save',
+  kind: 'sink',
+  summary: 'Writes signals, channels, estimates and LLRs to a .npz or MAT file.',
+  doc: `Writes whichever of these the frames have, with one row for each carrier of each frame:
+
+| variable | shape | type |
+|---|---|---|
+| \`y\` | [N,B,T] | complex float32 |
+| \`H\` | [N,B,U] | complex float32 |
+| \`x\`, \`estimate\` | [N,U,T] | complex float32 |
+| \`variance\` | [N,U] | float32 |
+| \`llr\` | [N,U,T,bits] | float32 |
+| \`noisePower\`, \`signalPower\` | [N] | float64 |
+
+Rows wait on disk, and the file appears whole when the run ends or is interrupted. A .npz file can have any size; a MAT
+file takes 2 GiB a variable. \`dataset\` reads the file back.`,
+  params: {
+    path: param.path({ writes: true, description: 'Ends in .npz or .mat, which sets the format.' }),
+    overwrite: param.boolean({
+      default: false,
+      description: 'Replace any file at `path`. Otherwise only one that `save` wrote, unchanged since, is replaced.',
+    }),
+  },
+  needs: ['signal'],
+  uses: ['channel', 'symbols', 'noisePower', 'signalPower', 'estimate', 'variance', 'llr'],
+  stateful: true,
+  keepsFrames: false,
+  load: async ({ path, overwrite }) => checkArrayTarget(path, { overwrite }),
+  setup: ({ params: { path, overwrite } }) => createArrayWriter(path, { overwrite }),
+  start: () => ({ frames: 0, rows: 0 }),
+  add(tally, frame, { state: writer }) {
+    const [carriers] = frame.signal.shape;
+    writer.append(arraysOf(frame, carriers));
+    tally.frames++;
+    tally.rows += carriers;
+  },
+  result: (tally) => ({ ...tally }),
+  flush: (_, { state: writer }) => writer.finish(),
+  // A run that fails keeps the rows that it had made.
+  close: ({ state: writer }) => writer.finish(),
+});
+
+function arraysOf(frame: Partial<Fields>, carriers: number): Record<string, ArrayData> {
+  const { signal, channel, symbols, noisePower, signalPower, estimate, variance, llr } = frame;
+  const perRow = (value?: number) =>
+    value === undefined ? undefined : { shape: [carriers], re: new Float64Array(carriers).fill(value) };
+  const arrays = {
+    y: signal,
+    H: channel,
+    x: symbols?.values,
+    noisePower: perRow(noisePower),
+    signalPower: perRow(signalPower),
+    estimate,
+    variance: variance && estimate && { shape: estimate.shape.slice(0, 2), re: variance },
+    llr: llr && estimate && { shape: [...estimate.shape, llr.length / estimate.re.length], re: llr },
+  };
+  return Object.fromEntries(Object.entries(arrays).flatMap(([name, data]) => (data ? [[name, data]] : [])));
+}

@@ -1,0 +1,50 @@
+import { defineBlock, modulations, param } from '../../src/api.js';
+import { loadDataset } from './shared/stored-frames.node.js';
+
+const optional = ['channel', 'symbols', 'noisePower'] as const;
+
+export const dataset = defineBlock({
+  type: 'dataset',
+  kind: 'source',
+  summary: 'Received signals and their channels from a .npz or MAT file, one frame for each row.',
+  doc: `Frame n is y = H·x + noise as row n of the file has it, with K = 1:
+
+| variable | shape | |
+|---|---|---|
+| \`y\` | [N,B] or [N,B,T] | |
+| \`H\` | [N,B,U], or [1,B,U] for all rows | may be missing only where \`x\` has the shape of \`y\` |
+| \`x\` | [N,U] or [N,U,T] | optional: the points that were sent, for \`errors\` |
+| \`noisePower\`, \`signalPower\` | one value, or N | optional |
+
+The run ends with the last row. Uncompressed files and MAT v7.3 files are streamed, at any size; an array that must be
+unpacked may take up to 1 GiB.`,
+  params: {
+    path: param.path({ description: 'The .npz or MAT file.' }),
+    modulation: param.choice(modulations, { optional: true, description: 'The constellation of `x`, if there is an `x`.' }),
+    power: param.number({
+      optional: true,
+      min: 1e-30,
+      max: 1e30,
+      description: 'Mean power of the constellation. By default 1, or the file’s `signalPower` if `x` has that.',
+    }),
+    noisePower: param.number({
+      optional: true,
+      min: 0,
+      description: 'N0 for each complex sample, in place of the file’s. It adds no noise.',
+    }),
+  },
+  gives: ['signal', 'signalPower'],
+  mayGive: optional,
+  willGive: (_, stored) => optional.filter((field) => stored[field]),
+  load: loadDataset,
+  count: (_, { count }) => count,
+  shape: (_input, _params, { shape }) => shape,
+
+  generate: (index, { data: { signal, signalPower, channel, symbols, noisePower }, kernels }) => ({
+    signal: signal(index, kernels),
+    signalPower: signalPower(index),
+    ...(channel && { channel: channel(index, kernels) }),
+    ...(symbols && { symbols: symbols(index, kernels) }),
+    ...(noisePower && { noisePower: noisePower(index) }),
+  }),
+});
