@@ -74,3 +74,10 @@ export async function freePort() {
   await new Promise((resolve) => server.close(resolve));
   return port;
 }
+
+/** Writes a flowgraph of the blocks in a row, and returns its path. */
+export function writeChain(folder, blocks, more = {}) {
+  const path = join(folder, `${Object.keys(blocks).join('-')}.json`);
+  writeFileSync(path, JSON.stringify({ version: 1, blocks, connect: [Object.keys(blocks).join(' -> ')], ...more }));
+  return path;
+}
