@@ -1,6 +1,12 @@
 import { defineBlock, InputError, param, type Random } from '../../src/api.js';
 import { propagate, receivedShape } from './shared/propagate.js';
-import { axisNames, checkAxes, describeAxes, loadChannels, type StoredChannels } from './shared/stored-channels.node.js';
+import {
+  axisNames,
+  checkAxes,
+  describeAxes,
+  loadChannels,
+  type StoredChannels,
+} from './shared/stored-channels.node.js';
 
 export const channelFile = defineBlock({
   type: 'channel-file',

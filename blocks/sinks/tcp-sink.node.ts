@@ -1,6 +1,6 @@
 import { writeTcp } from '../../src/api-node.js';
 import { defineBlock, InputError, limits, param } from '../../src/api.js';
-import { tcpParams } from '../tcp-params.js';
+import { tcpParams } from '../shared/tcp-params.js';
 
 export const tcpSink = defineBlock({
   type: 'tcp-sink',

@@ -20,7 +20,10 @@ The run ends with the last row. Uncompressed files and MAT v7.3 files are stream
 unpacked may take up to 1 GiB.`,
   params: {
     path: param.path({ description: 'The .npz or MAT file.' }),
-    modulation: param.choice(modulations, { optional: true, description: 'The constellation of `x`, if there is an `x`.' }),
+    modulation: param.choice(modulations, {
+      optional: true,
+      description: 'The constellation of `x`, if there is an `x`.',
+    }),
     power: param.number({
       optional: true,
       min: 1e-30,

@@ -34,7 +34,8 @@ collection become channels. In an array the shorter axis is taken for the antenn
     signalPower: param.number({
       optional: true,
       min: 0,
-      description: 'The mean power of the samples, for blocks that are set relative to it. `rxsdr inspect` measures it.',
+      description:
+        'The mean power of the samples, for blocks that are set relative to it. `rxsdr inspect` measures it.',
     }),
   },
   gives: ['signal'],

@@ -1,6 +1,6 @@
 import { readTcp } from '../../src/api-node.js';
 import { defineBlock, limits, param } from '../../src/api.js';
-import { tcpParams } from '../tcp-params.js';
+import { tcpParams } from '../shared/tcp-params.js';
 
 export const tcpSource = defineBlock({
   type: 'tcp-source',

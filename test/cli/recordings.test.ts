@@ -75,7 +75,10 @@ test('Ctrl-C while standard input is silent keeps every sample that had come', a
 test('Ctrl-C ends a run whose TCP peer has stalled', async () => {
   const server = createServer({ pauseOnConnect: true });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const blocks = { source: { type: 'symbols', length: 65536 }, sink: { type: 'tcp-sink', port: server.address().port } };
+  const blocks = {
+    source: { type: 'symbols', length: 65536 },
+    sink: { type: 'tcp-sink', port: server.address().port },
+  };
   const { child, done } = start(writeChain(scratchFolder(), blocks, { stop: { frames: 1e12 } }));
   const socket = await new Promise((resolve) => server.once('connection', resolve));
   onTestFinished(() => void (socket.destroy(), server.close()));

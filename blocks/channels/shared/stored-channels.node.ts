@@ -96,7 +96,8 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
       const [own, others] = [variable, first].map(({ shape }) => shape.join('×'));
       throw new InputError(`its array is ${own}, but that of ${basename(paths[0])} is ${others}`, { file: path });
     }
-    const planes = variable.type === 'float64' && request.normalize !== 'none' ? variable.readFloat64() : variable.read();
+    const planes =
+      variable.type === 'float64' && request.normalize !== 'none' ? variable.readFloat64() : variable.read();
     requireFinite(file, variable.name, planes);
     return planes;
   };
@@ -104,7 +105,9 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
 
   if (paths.length * each * (first.type === 'float64' ? 16 : 8) > limits.unpackedBytes) {
     const limit = `${limits.unpackedBytes / 2 ** 20} MiB`;
-    throw new InputError(`the ${paths.length} files are over the limit of ${limit}; match fewer`, { file: request.path });
+    throw new InputError(`the ${paths.length} files are over the limit of ${limit}; match fewer`, {
+      file: request.path,
+    });
   }
   const [re, im] = [new Float64Array(paths.length * each), new Float64Array(paths.length * each)];
   for (const [i, path] of paths.entries()) {
@@ -126,7 +129,8 @@ function normalizeColumns(re: Floats, im: Floats, { size, stride }: Axis, { norm
   // Relative to the peak, so that no square overflows or vanishes.
   const energies = new Float64Array(columns).map((_, column) => {
     let energy = 0;
-    for (let b = 0, i = startOf(column); b < size; b++, i += stride) energy += (re[i] / peak) ** 2 + (im[i] / peak) ** 2;
+    for (let b = 0, i = startOf(column); b < size; b++, i += stride)
+      energy += (re[i] / peak) ** 2 + (im[i] / peak) ** 2;
     return energy;
   });
   if (normalize === 'mean') energies.fill(energies.reduce((sum, energy) => sum + energy) / columns);
@@ -145,7 +149,8 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
   const file = await openArrayFile(paths[0]);
   const variable = file.pick(request.variable);
   const { name, shape } = variable;
-  if (shape.includes(0)) throw new InputError(`\`${name}\` is empty. The file holds ${file.describe()}`, { file: file.path });
+  if (shape.includes(0))
+    throw new InputError(`\`${name}\` is empty. The file holds ${file.describe()}`, { file: file.path });
 
   const unclear = unclearAxes(file, variable, request, joined);
   const tall = !joined && shape.length === 2 && shape[0] > shape[1];
@@ -159,7 +164,12 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
     const i = names.findIndex((known) => wanted.includes(known));
     return { size: sizes[i] ?? 1, stride: strides[i] ?? 0 };
   };
-  const axes = { antenna: axis('antenna'), user: axis('user', 'position'), carrier: axis('carrier'), draw: axis('draw') };
+  const axes = {
+    antenna: axis('antenna'),
+    user: axis('user', 'position'),
+    carrier: axis('carrier'),
+    draw: axis('draw'),
+  };
 
   const { re, im } = await readValues(paths, variable, request);
   if (request.normalize !== 'none') normalizeColumns(re, im, axes.antenna, request);

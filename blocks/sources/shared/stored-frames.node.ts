@@ -1,5 +1,11 @@
 // Checks the arrays behind `dataset` against each other, and reads them a batch of rows at a time.
-import { openArrayFile, requireFinite, type ArrayFile, type NumericVariable, type Planes } from '../../../src/api-node.js';
+import {
+  openArrayFile,
+  requireFinite,
+  type ArrayFile,
+  type NumericVariable,
+  type Planes,
+} from '../../../src/api-node.js';
 import { constellationOf, InputError, limits } from '../../../src/api.js';
 import type { ComplexArray, Constellation, Kernels, Modulation, Shape, Symbols } from '../../../src/api.js';
 
@@ -38,12 +44,16 @@ const sizesOf = ({ shape: [count, rows = 1, columns = 1] }: NumericVariable) => 
 
 function checkShapes(file: ArrayFile, y: NumericVariable, H?: NumericVariable, x?: NumericVariable): Shape {
   const misfit = ({ name, shape }: NumericVariable, wanted: string) =>
-    refusal(file, `\`${name}\` is ${shape.join('×') || 'a scalar'}, but must be ${wanted}; frames go along the first axis`);
+    refusal(
+      file,
+      `\`${name}\` is ${shape.join('×') || 'a scalar'}, but must be ${wanted}; frames go along the first axis`,
+    );
   const isTable = ({ shape }: NumericVariable) => shape.length >= 2 && shape.length <= 3 && !shape.includes(0);
   if (!isTable(y)) throw misfit(y, '[N,B] or [N,B,T], and not empty');
   const [count, streams, length] = sizesOf(y);
 
-  if (!H && (!x || sizesOf(x)[1] !== streams)) throw refusal(file, 'there is no variable `H`; save the channels as [N,B,U]');
+  if (!H && (!x || sizesOf(x)[1] !== streams))
+    throw refusal(file, 'there is no variable `H`; save the channels as [N,B,U]');
   const [channels, antennas, users] = H ? sizesOf(H) : [count, streams, streams];
   const ranked = H && isTable(H) && (H.shape.length === 3 || file.format.startsWith('mat'));
   if (H && (!ranked || antennas !== streams || (channels !== count && channels !== 1))) {

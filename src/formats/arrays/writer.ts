@@ -98,7 +98,8 @@ export function createArrayWriter(path: string, options: WriteOptions = {}): Arr
     if (finished) throw new InputError('is finished, and takes no more rows', { file: path });
     for (const [name, data] of Object.entries(arrays)) checkData(name, data);
     if (spools.size === 0) {
-      if (begun.has(target)) throw new InputError('is being written already; give each branch a path of its own', { file: path });
+      if (begun.has(target))
+        throw new InputError('is being written already; give each branch a path of its own', { file: path });
       mkdirSync(dirname(target), { recursive: true });
       for (const [name, data] of Object.entries(arrays)) spools.set(name, { spool: new Spool(target, data), rows: 0 });
       if (spools.size > 0) begun.add(target);

@@ -38,6 +38,8 @@ test('unsubscribing leaves a recording with its checksum', async () => {
 test('a pipe does not overwrite its own input', async () => {
   const path = join(scratchFolder(), 'a.cf32');
   writeFileSync(path, ramp(3));
-  await expect(lastValueFrom(recording({ path }).pipe(record({ path })))).rejects.toMatchObject(inputError(/own input/));
+  await expect(lastValueFrom(recording({ path }).pipe(record({ path })))).rejects.toMatchObject(
+    inputError(/own input/),
+  );
   expect(readFileSync(path)).toEqual(ramp(3));
 });

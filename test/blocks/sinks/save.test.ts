@@ -4,10 +4,10 @@ import { lastValueFrom, map, take, tap } from 'rxjs';
 import { awgn, lmmse, rayleigh, symbols } from 'rxsdr';
 import { dataset, openArrayFile, save } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
-import { contentsOf, fixture, plain, readWithPython } from '../formats/arrays/support.js';
-import { rxsdr, startRxsdr } from '../support/cli.js';
-import { lacksPython, scratchFolder } from '../support/machine.js';
-import { flowgraphOf, framesOf } from './data-files.js';
+import { contentsOf, fixture, plain, readWithPython } from '../../formats/arrays/support.js';
+import { rxsdr, startRxsdr } from '../../support/cli.js';
+import { lacksPython, scratchFolder } from '../../support/machine.js';
+import { flowgraphOf, framesOf } from '../../support/data-files.js';
 
 const noScipy = lacksPython('scipy', 'h5py');
 
@@ -15,7 +15,13 @@ const noScipy = lacksPython('scipy', 'h5py');
 const withLlrs = map((frame) => ({ ...frame, llr: new Float32Array(4 * frame.estimate.re.length).map((_, i) => i) }));
 
 const chain = (source) =>
-  symbols({ modulation: '16qam', power: 2, ...source }).pipe(take(3), rayleigh({ antennas: 5 }), awgn({ snrDb: 13 }), lmmse(), withLlrs);
+  symbols({ modulation: '16qam', power: 2, ...source }).pipe(
+    take(3),
+    rayleigh({ antennas: 5 }),
+    awgn({ snrDb: 13 }),
+    lmmse(),
+    withLlrs,
+  );
 
 describe.each(['npz', 'mat'])('.%s', (extension) => {
   const target = () => join(scratchFolder(), `out.${extension}`);
@@ -50,7 +56,10 @@ describe.each(['npz', 'mat'])('.%s', (extension) => {
       sent: [[...sent.indices], sent.constellation],
       numbers: [index, signalPower, noisePower],
     });
-    const [back, original] = await Promise.all([framesOf(dataset({ path, modulation: '16qam' })), framesOf(chain(source))]);
+    const [back, original] = await Promise.all([
+      framesOf(dataset({ path, modulation: '16qam' })),
+      framesOf(chain(source)),
+    ]);
     expect(back.map(received)).toEqual(original.map(received));
   });
 
@@ -73,7 +82,9 @@ describe.each(['npz', 'mat'])('.%s', (extension) => {
     const frames = await framesOf(dataset({ path: saved, modulation: 'qpsk' }).pipe(lmmse()));
     const { estimate } = contentsOf(await openArrayFile(saved));
     expect(estimate.shape).toEqual([3, 2, 2]);
-    frames.flatMap((frame) => [...frame.estimate.re]).forEach((value, i) => expect(value).toBeCloseTo(estimate.re[i], 4));
+    frames
+      .flatMap((frame) => [...frame.estimate.re])
+      .forEach((value, i) => expect(value).toBeCloseTo(estimate.re[i], 4));
 
     const path = target();
     writeFileSync(path, readFileSync(saved));
@@ -83,7 +94,11 @@ describe.each(['npz', 'mat'])('.%s', (extension) => {
 
 describe('from the command line', () => {
   const graph = (stop) => ({
-    blocks: { tx: { type: 'symbols', users: 2 }, channel: { type: 'rayleigh', antennas: 4 }, out: { type: 'save', path: 'new/out.mat' } },
+    blocks: {
+      tx: { type: 'symbols', users: 2 },
+      channel: { type: 'rayleigh', antennas: 4 },
+      out: { type: 'save', path: 'new/out.mat' },
+    },
     connect: ['tx -> channel -> out'],
     stop,
   });
@@ -106,7 +121,10 @@ describe('from the command line', () => {
     const path = join(folder, 'theirs.mat');
     writeFileSync(path, readFileSync(fixture('v7.mat')));
     const run = ['run', flowgraphOf(graph({ frames: 2 }), folder), '--set', `out.path=${path}`];
-    expect(await rxsdr(run)).toMatchObject({ status: 2, stderr: expect.stringMatching(/theirs.mat: exists.*overwrite: true/) });
+    expect(await rxsdr(run)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/theirs.mat: exists.*overwrite: true/),
+    });
     expect(readFileSync(path)).toEqual(readFileSync(fixture('v7.mat')));
     expect((await rxsdr([...run, '--set', 'out.overwrite=true'])).status).toBe(0);
     expect((await openArrayFile(path)).pick().shape).toEqual([2, 4, 2]);

@@ -3,10 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { awgn, errors, symbols, userGains, zf } from 'rxsdr';
 import { channelFile } from 'rxsdr/node';
 import { lastValueFrom, take } from 'rxjs';
-import { fixture } from '../formats/arrays/support.js';
-import { rxsdrJson } from '../support/cli.js';
-import { lacksPublicData, publicData, scratchFolder } from '../support/machine.js';
-import { fileOf, flowgraphOf, framesOf, tabulate } from './data-files.js';
+import { fixture } from '../../formats/arrays/support.js';
+import { rxsdrJson } from '../../support/cli.js';
+import { lacksPublicData, publicData, scratchFolder } from '../../support/machine.js';
+import { fileOf, flowgraphOf, framesOf, tabulate } from '../../support/data-files.js';
 
 const through = (source, params, count = 1) => framesOf(symbols(source).pipe(channelFile(params)), count);
 
@@ -15,7 +15,9 @@ const digits = (shape) => tabulate(shape, (...at) => [Number(at.join('')), 1]);
 
 const columnEnergies = ({ shape: [, antennas, users], re, im }) =>
   Array.from({ length: users }, (_, u) =>
-    Array.from({ length: antennas }, (__, b) => re[b * users + u] ** 2 + im[b * users + u] ** 2).reduce((a, b) => a + b),
+    Array.from({ length: antennas }, (__, b) => re[b * users + u] ** 2 + im[b * users + u] ** 2).reduce(
+      (a, b) => a + b,
+    ),
   );
 
 describe('axes', () => {
@@ -37,10 +39,20 @@ describe('axes', () => {
   });
 
   test('users are drawn evenly and without replacement, and keep their place over the carriers', async () => {
-    const params = { path: fileOf({ H: digits([2, 1, 4]) }), axes: ['carrier', 'antenna', 'position'], normalize: 'none' };
+    const params = {
+      path: fileOf({ H: digits([2, 1, 4]) }),
+      axes: ['carrier', 'antenna', 'position'],
+      normalize: 'none',
+    };
     const counts = new Map();
     for (const { channel } of await through({ users: 3, carriers: 2 }, params, 2400)) {
-      const [first, second] = [channel.re.slice(0, 3).join(), channel.re.slice(3).map((value) => value - 100).join()];
+      const [first, second] = [
+        channel.re.slice(0, 3).join(),
+        channel.re
+          .slice(3)
+          .map((value) => value - 100)
+          .join(),
+      ];
       expect(second).toBe(first);
       expect(new Set(channel.re).size).toBe(6);
       counts.set(first, (counts.get(first) ?? 0) + 1);
@@ -66,7 +78,9 @@ describe('axes', () => {
     fileOf({ H: digits([5]) }, 'other.npz', folder);
     const params = { path: join(folder, 'user *.npz'), axes: ['antenna', 'user'], normalize: 'none' };
     expect([...(await through({ users: 3 }, params))[0].channel.re]).toEqual([1, 2, 10, 1.5, 2.5, 10.5]);
-    await expect(through({}, { ...params, path: join(folder, '*.npz') })).rejects.toThrow(/is 2, but that of other.npz is 5/);
+    await expect(through({}, { ...params, path: join(folder, '*.npz') })).rejects.toThrow(
+      /is 2, but that of other.npz is 5/,
+    );
     await expect(through({}, { ...params, path: join(folder, '*.mat') })).rejects.toThrow(/no file matches/);
   });
 });
@@ -74,8 +88,19 @@ describe('axes', () => {
 describe('scale', () => {
   test.each([1, 1e-200, 1e200])('normalizes a file of size %d', async (scale) => {
     // Squared column norms 2, 0 and 16.
-    const path = fileOf({ H: tabulate([4, 3], (b, u) => [[0.5, -0.5], [0, 0], [0, 2]][u].map((part) => part * scale)) });
-    for (const [normalize, expected] of [['mean', [1 / 3, 0, 8 / 3]], ['user', [1, 0, 1]]]) {
+    const path = fileOf({
+      H: tabulate([4, 3], (b, u) =>
+        [
+          [0.5, -0.5],
+          [0, 0],
+          [0, 2],
+        ][u].map((part) => part * scale),
+      ),
+    });
+    for (const [normalize, expected] of [
+      ['mean', [1 / 3, 0, 8 / 3]],
+      ['user', [1, 0, 1]],
+    ]) {
       const [{ channel }] = await through({ users: 3 }, { path, normalize });
       columnEnergies(channel).forEach((energy, u) => expect(energy).toBeCloseTo(expected[u], 5));
     }
@@ -84,12 +109,21 @@ describe('scale', () => {
   test('y is H·D·x, and the channel holds the gains', async () => {
     const H = tabulate([3, 2], (b, u) => [b + 1, u - b]);
     const file = channelFile({ path: fileOf({ H }), normalize: 'none' });
-    const [{ signal, channel, symbols: sent }] = await framesOf(symbols({ users: 2 }).pipe(userGains({ gainsDb: [0, 20] }), file), 1);
+    const [{ signal, channel, symbols: sent }] = await framesOf(
+      symbols({ users: 2 }).pipe(userGains({ gainsDb: [0, 20] }), file),
+      1,
+    );
     const x = sent.values;
     for (let b = 0; b < 3; b++) {
       const sum = (term) => term(0, H.re[2 * b], H.im[2 * b]) + term(1, 10 * H.re[2 * b + 1], 10 * H.im[2 * b + 1]);
-      expect(signal.re[b]).toBeCloseTo(sum((u, re, im) => re * x.re[u] - im * x.im[u]), 4);
-      expect(signal.im[b]).toBeCloseTo(sum((u, re, im) => re * x.im[u] + im * x.re[u]), 4);
+      expect(signal.re[b]).toBeCloseTo(
+        sum((u, re, im) => re * x.re[u] - im * x.im[u]),
+        4,
+      );
+      expect(signal.im[b]).toBeCloseTo(
+        sum((u, re, im) => re * x.im[u] + im * x.re[u]),
+        4,
+      );
       expect(channel.re[2 * b + 1]).toBeCloseTo(10 * (b + 1), 4);
     }
   });
@@ -111,7 +145,11 @@ describe('refusals', () => {
     [{}, { variable: 'empty' }, /`empty` is empty/],
     [{}, { variable: 'cell' }, /cell array/],
     [{}, { path: fixture('edges.npz'), axes: ['antenna', 'draw'] }, /holed\[1,1\] is NaN/],
-    [{}, { path: fixture('edges.npz'), variable: 'tiny', axes: ['antenna'], normalize: 'none' }, /too small for float32/],
+    [
+      {},
+      { path: fixture('edges.npz'), variable: 'tiny', axes: ['antenna'], normalize: 'none' },
+      /too small for float32/,
+    ],
   ])('%j %j', async (source, params, message) => {
     await expect(async () => through(source, { path, ...params })).rejects.toThrow(message);
   });
@@ -142,7 +180,7 @@ describe.skipIf(lacksPublicData())('public channels', () => {
       connect: ['tx -> channel -> noise -> zf -> ser', 'noise -> lmmse -> ser', 'noise -> robust -> ser'],
       stop: { frames: 20_000 },
     });
-    const { ser } = (await rxsdrJson(['run', flowgraph, '--workers', '1'])).points[0].sinks;
+    const { ser } = (await rxsdrJson(['run', flowgraph])).points[0].sinks;
     for (const [series, expected] of Object.entries({ zf: 0.0673, lmmse: 0.0625, robust: 0.064 })) {
       expect(Math.abs(ser[series].ser / expected - 1), series).toBeLessThan(0.04);
     }

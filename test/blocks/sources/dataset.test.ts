@@ -4,9 +4,9 @@ import { lastValueFrom, map } from 'rxjs';
 import { errors, lmmse } from 'rxsdr';
 import { dataset } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
-import { fixture } from '../formats/arrays/support.js';
-import { lacksPython, python, scratchFolder } from '../support/machine.js';
-import { fileOf, framesOf, tabulate } from './data-files.js';
+import { fixture } from '../../formats/arrays/support.js';
+import { lacksPython, python, scratchFolder } from '../../support/machine.js';
+import { fileOf, framesOf, tabulate } from '../../support/data-files.js';
 
 const ones = (...shape) => tabulate(shape, () => 1);
 const read = (arrays, params = {}, name = 'data.npz') => framesOf(dataset({ path: fileOf(arrays, name), ...params }));
@@ -27,7 +27,9 @@ W = np.linalg.solve(Hh @ H + 0.01 * np.eye(3), Hh)
 print(np.mean(abs(W @ y / np.einsum('nub,nbu->nu', W, H)[..., None] - x) ** 2))`;
   const mse = Number(execFileSync(python, ['-c', script], { cwd: folder }));
   for (const name of ['a.npz', 'b.npz', 'c.mat', 'd.mat']) {
-    const result = await lastValueFrom(dataset({ path: join(folder, name), modulation: '16qam' }).pipe(lmmse(), errors()));
+    const result = await lastValueFrom(
+      dataset({ path: join(folder, name), modulation: '16qam' }).pipe(lmmse(), errors()),
+    );
     expect(result.symbols).toBe(600);
     expect(result.mse / mse).toBeCloseTo(1, 3);
   }
@@ -37,14 +39,22 @@ describe('shapes', () => {
   test('MATLAB’s dropped last axes mean one user and one time', async () => {
     const frames = await read({ y: ones(2, 3), H: ones(2, 3), x: ones(2, 1) }, { modulation: 'bpsk' }, 'data.mat');
     expect(frames.map(({ signal, channel, symbols }) => [signal.shape, channel.shape, symbols.values.shape])).toEqual(
-      Array.from({ length: 2 }, () => [[1, 3, 1], [1, 3, 1], [1, 1, 1]]),
+      Array.from({ length: 2 }, () => [
+        [1, 3, 1],
+        [1, 3, 1],
+        [1, 1, 1],
+      ]),
     );
   });
 
   test('one channel serves every row, and each row may have its own noise power', async () => {
     const H = tabulate([1, 2, 1], (_, b) => b + 5);
     const frames = await read({ y: ones(3, 2), H, noisePower: tabulate([1, 3], (_, n) => n) });
-    expect(frames.map(({ channel, noisePower }) => [...channel.re, noisePower])).toEqual([[5, 6, 0], [5, 6, 1], [5, 6, 2]]);
+    expect(frames.map(({ channel, noisePower }) => [...channel.re, noisePower])).toEqual([
+      [5, 6, 0],
+      [5, 6, 1],
+      [5, 6, 2],
+    ]);
   });
 
   test('the noise power can be stated instead', async () => {
@@ -60,7 +70,9 @@ describe('shapes', () => {
     const path = fileOf({ y: { shape: [count, antennas, length], re }, H: ones(1, antennas, 1) }, name);
     const seconds = dataset({ path }).pipe(map(({ signal }) => signal.re[length + 1]));
     const seen = [];
-    await expect(seconds.forEach((value) => seen.push(value))).rejects.toThrow(/(y\[69,255,255\]|y\(70,256,256\)) is NaN/);
+    await expect(seconds.forEach((value) => seen.push(value))).rejects.toThrow(
+      /(y\[69,255,255\]|y\(70,256,256\)) is NaN/,
+    );
     expect(seen).toEqual(Array.from({ length: 64 }, (_, n) => n * antennas * length + length + 1));
 
     re[re.length - 1] = 0;
@@ -74,10 +86,15 @@ describe('sent symbols', () => {
   const arrays = { y: ones(2, 2), H: ones(2, 2, 1), x: tabulate([2, 1], (n) => [3, 1 - 2 * n]) };
 
   test('an unscaled constellation needs its power', async () => {
-    await expect(read(arrays, { modulation: '16qam' })).rejects.toThrow(/x\[0,0\] = 3\+1j is not a point.*mean power 10/);
+    await expect(read(arrays, { modulation: '16qam' })).rejects.toThrow(
+      /x\[0,0\] = 3\+1j is not a point.*mean power 10/,
+    );
     const frames = await read(arrays, { modulation: '16qam', power: 10 });
     // TS 38.211: 0010 is 3 + j, and 0110 is 3 − j.
-    expect(frames.map(({ symbols, signalPower }) => [symbols.indices[0], signalPower])).toEqual([[2, 10], [6, 10]]);
+    expect(frames.map(({ symbols, signalPower }) => [symbols.indices[0], signalPower])).toEqual([
+      [2, 10],
+      [6, 10],
+    ]);
   });
 
   test('a stray point after the first thousand is found too', async () => {

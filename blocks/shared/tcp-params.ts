@@ -1,5 +1,5 @@
-import { sampleFormats } from '../src/api-node.js';
-import { param } from '../src/api.js';
+import { sampleFormats } from '../../src/api-node.js';
+import { param } from '../../src/api.js';
 
 /** What `tcp-source` and `tcp-sink` share. */
 export const tcpParams = {
