@@ -1,6 +1,7 @@
 import { ampKernels } from './groups/amp.js';
 import { arrayKernels } from './groups/arrays.js';
 import { fourierKernels } from './groups/fourier.js';
+import { frontEndKernels } from './groups/front-end.js';
 import { matrixKernels } from './groups/matrices.js';
 import { randomKernels } from './groups/random.js';
 import { symbolKernels } from './groups/symbols.js';
@@ -13,6 +14,7 @@ export const kernelsOn = (machine: Machine) => ({
   ...ampKernels(machine),
   ...arrayKernels(machine),
   ...fourierKernels(machine),
+  ...frontEndKernels(machine),
   ...matrixKernels(machine),
   ...randomKernels(machine),
   ...symbolKernels(machine),

@@ -2,6 +2,7 @@
 export * from './amp.js';
 export * from './arrays.js';
 export * from './fourier.js';
+export * from './front-end.js';
 export * from './matrices.js';
 export * from './random.js';
 export * from './symbols.js';

@@ -1,0 +1,35 @@
+import { defineBlock, param } from '../../src/api.js';
+import { checkLists, impairment, isZero } from './shared/levels.js';
+
+export const frequencyOffset = defineBlock({
+  ...impairment,
+  type: 'frequency-offset',
+  summary: 'An error in the carrier frequency.',
+  doc: `y[t] = x[t]·exp(2πj·f·t), alike on every carrier, where f is the offset in hertz over the sample rate. t counts from
+0 in each frame, where the channel was measured, so a frame of length 1 is left as it was. With \`continuous\` it counts
+from the stream's first sample, and the frames' lengths make no difference. 0 is off.`,
+  params: {
+    cyclesPerSample: param.numbers({
+      default: 1e-4,
+      unit: 'cycles/sample',
+      min: -0.5,
+      max: 0.5,
+      usual: [-0.002, 0.002],
+      description: 'f, the offset.',
+    }),
+    continuous: param.boolean({ default: false, description: 'The phase runs on from frame to frame.' }),
+  },
+  needs: ['signal'],
+  gives: ['signal'],
+  stateful: ({ continuous }) => continuous,
+  keepsFrames: false,
+  shape: checkLists,
+  setup: ({ params }) => ({ rates: [params.cyclesPerSample].flat(), elapsed: 0 }),
+  process({ signal }, { params: { cyclesPerSample, continuous }, state, kernels, warn }) {
+    if (isZero(cyclesPerSample)) return { signal };
+    const start = state.elapsed;
+    if (continuous) state.elapsed += signal.shape[2];
+    else if (signal.shape[2] === 1) warn('it has no effect on frames of length 1; lengthen them, or set `continuous`');
+    return { signal: kernels.shiftFrequency(signal, state.rates, start) };
+  },
+});
