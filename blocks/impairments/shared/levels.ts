@@ -1,4 +1,4 @@
-import { perStream, type Shape } from '../../../src/api.js';
+import { perStream, type ComplexArray, type Kernels, type Shape } from '../../../src/api.js';
 
 /** One value for all streams, or one for each. */
 export type Level = number | ArrayLike<number>;
@@ -26,3 +26,14 @@ export const isZero = (level: number | readonly number[]): boolean =>
   typeof level === 'number' ? level === 0 : level.every((value) => value === 0);
 
 export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+
+/** K×streams factors for `kernels.scaleRows`, from one for all streams or one for each. */
+export function rowFactors(
+  factors: readonly number[],
+  { shape: [carriers, streams] }: ComplexArray,
+  kernels: Kernels,
+): Float32Array {
+  const rows = kernels.real(carriers * streams);
+  for (let row = 0; row < rows.length; row++) rows[row] = factors[row % factors.length];
+  return rows;
+}

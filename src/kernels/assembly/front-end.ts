@@ -247,3 +247,27 @@ export function turnPhases(
     }
   }
 }
+
+export function addPlaneWaves(
+  outRe: usize,
+  outIm: usize,
+  re: usize,
+  im: usize,
+  rates: usize,
+  amplitudes: usize,
+  carriers: i32,
+  rows: i32,
+  columns: i32,
+): void {
+  for (let row = 0; row < carriers * rows; row++) {
+    const place = splat(<f32>(row % rows));
+    for (let n: usize = 0; n < bytes(columns); n += 16) {
+      const phase = mul(place, v128.load(rates + n)),
+        amplitude = v128.load(amplitudes + n),
+        i = bytes(row * columns) + n;
+      const cycles = sub(phase, f32x4.nearest(phase));
+      v128.store(outRe + i, add(v128.load(re + i), mul(amplitude, cosineOf(cycles))));
+      v128.store(outIm + i, add(v128.load(im + i), mul(amplitude, sineOf(cycles))));
+    }
+  }
+}

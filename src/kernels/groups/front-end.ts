@@ -2,7 +2,7 @@ import type { ComplexArray } from '../../core/complex-array.js';
 import type { Random } from '../../core/random.js';
 import type { Machine } from '../machine.js';
 import { randomKernels } from './random.js';
-import { blankComplex, expectShape } from './shared.js';
+import { blankComplex, expectLength, expectShape } from './shared.js';
 
 function expectEntries(kernel: string, entries: number, signal: ComplexArray): void {
   expectShape(kernel, signal);
@@ -87,6 +87,15 @@ export function frontEndKernels(machine: Machine) {
       // |gate|² is exponential, so it passes −ln p with probability p.
       const entries = impulses.map(({ probability, power }) => [Math.sqrt(power), -Math.log(probability)]);
       routines.addGated(out, signal, noise, gate, ...layout('addImpulses', signal, 2, entries));
+      return out;
+    },
+
+    /** Adds amplitude·exp(2πj·rate·b) to row b of each column: what a line array receives from afar. */
+    addPlaneWaves(a: ComplexArray, rates: Float32Array, amplitudes: Float32Array): ComplexArray {
+      expectShape('addPlaneWaves', a);
+      for (const values of [rates, amplitudes]) expectLength('addPlaneWaves', values, a.shape[2]);
+      const out = blankComplex(machine, a.shape);
+      routines.addPlaneWaves(out, a, rates, amplitudes, ...a.shape);
       return out;
     },
 

@@ -98,3 +98,21 @@ export function walkPhases(
 export function turnPhases(out: Planes, a: Planes, cycles: Float32Array, period: number, count: number): void {
   for (let i = 0; i < count; i++) turn(out, a, i, cycles[i % period]);
 }
+
+export function addPlaneWaves(
+  out: Planes,
+  a: Planes,
+  rates: Float32Array,
+  amplitudes: Float32Array,
+  carriers: number,
+  rows: number,
+  columns: number,
+): void {
+  for (let row = 0, i = 0; row < carriers * rows; row++) {
+    for (let column = 0; column < columns; column++, i++) {
+      const angle = 2 * Math.PI * Math.fround(rates[column] * (row % rows));
+      out.re[i] = a.re[i] + amplitudes[column] * Math.cos(angle);
+      out.im[i] = a.im[i] + amplitudes[column] * Math.sin(angle);
+    }
+  }
+}
