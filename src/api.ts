@@ -29,6 +29,7 @@ export {
   type Symbols,
 } from './core/frame.js';
 export { limits } from './core/limits.js';
+export type { Burst, OfdmFormat } from './core/ofdm.js';
 export { param, perStream, type Param } from './core/params.js';
 export { paced } from './core/pipe.js';
 export type { Random } from './core/random.js';

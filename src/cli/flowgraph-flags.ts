@@ -15,6 +15,6 @@ export const withFlowgraphFlags = (command: Command): Command =>
   command
     .argument('<file>', 'a flowgraph file, or the name of a shipped example')
     .option('--set <block.param=value>', 'change a parameter or a stop rule; repeatable', collect)
-    .option('--inject <"AFTER: TYPE key=value ...">', 'insert a block after another; repeatable', collect)
+    .option('--inject <"AFTER: TYPE key=value ...">', 'insert a block after another, or attach a sink to it; repeatable', collect)
     .option('--seed <number>', "replace the flowgraph's seed")
     .addOption(new Option('--backend <name>', 'the kernels to use (default: simd)').choices(backends));

@@ -23,10 +23,10 @@ export async function openFlowgraph(
   const registry = await registryFor(flowgraph);
   const injections = (flags.inject ?? []).map(parseInjection).map(({ after, type: typed, params = {} }) => {
     const { type, kind } = at({ file: '--inject' }, () => registry.get(typed));
-    if (kind !== 'operator')
+    if (kind !== 'operator' && kind !== 'sink')
       throw new InputError(`\`${type}\` is a ${kind}, so it cannot stand on an edge`, { file: '--inject' });
     const values = Object.entries(params).map(([key, value]) => [key, located(registry, type, key, value)]);
-    return { after, type, params: Object.fromEntries(values) };
+    return { after, type, tap: kind === 'sink', params: Object.fromEntries(values) };
   });
   flowgraph = inject(flowgraph, ...injections);
   for (const setting of flags.set ?? []) {

@@ -1,5 +1,6 @@
 import type { ComplexArray } from './complex-array.js';
 import type { Constellation, Modulation } from './constellation.js';
+import type { Burst, OfdmFormat } from './ofdm.js';
 
 /** What was sent, K×U×T. */
 export interface Symbols {
@@ -30,6 +31,15 @@ export interface Fields {
   variance: Float32Array;
   /** K×U×T×bits: ln P(1)/P(0). */
   llr: Float32Array;
+  /** The layout of the OFDM burst in this frame. */
+  ofdm: OfdmFormat;
+  burst: Burst;
+  /** Used subcarriers×B×(U·repeats): the training symbols as received, user after user. */
+  training: ComplexArray;
+  /** Pilot subcarriers×B×T, as received. */
+  pilots: ComplexArray;
+  /** Pilot subcarriers×B×U: H where the pilots are. */
+  pilotChannel: ComplexArray;
 }
 
 export type Field = keyof Fields;

@@ -57,6 +57,11 @@ const givenBy: Partial<Record<Field, string>> = {
   estimate: 'an equalizer, such as `lmmse` or `direct`',
   variance: 'an equalizer, such as `lmmse` or `direct`',
   llr: '`demap`',
+  ofdm: '`ofdm-sync`',
+  burst: '`ofdm-sync`',
+  training: '`ofdm-demodulator`',
+  pilots: '`ofdm-demodulator`',
+  pilotChannel: '`ofdm-estimator`',
 };
 
 export function missingField(field: Field): InputError {

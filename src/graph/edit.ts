@@ -13,6 +13,8 @@ export interface Injection {
   readonly after: string;
   /** It feeds only this block; by default, all that `after` fed. */
   readonly before?: string;
+  /** It only listens to `after`, as a sink does, and leaves the edges alone. */
+  readonly tap?: boolean;
   readonly type: string;
   /** By default its type, numbered if that name is taken. */
   readonly name?: string;
@@ -54,7 +56,7 @@ function blockNamed(flowgraph: Flowgraph, name: string): BlockEntry {
 
 function injectOne(
   flowgraph: Flowgraph,
-  { after, before, type, name: wanted, params }: Injection,
+  { after, before, tap, type, name: wanted, params }: Injection,
 ): [Flowgraph, string] {
   blockNamed(flowgraph, after);
   const stem = type.toLowerCase();
@@ -69,9 +71,9 @@ function injectOne(
       `no edge leads from \`${after}\`${before ? ` to \`${before}\`` : ''}, so there is nowhere to inject`,
     );
   }
-  const connect = chains.map((chain) =>
-    chain.flatMap((link, i) => (cuts(chain, i) ? [link, name] : link)).join(' -> '),
-  );
+  const connect = tap
+    ? [...flowgraph.connect, `${after} -> ${name}`]
+    : chains.map((chain) => chain.flatMap((link, i) => (cuts(chain, i) ? [link, name] : link)).join(' -> '));
   const entries = Object.entries(flowgraph.blocks).flatMap((entry) =>
     entry[0] === after ? [entry, [name, { type, ...params }]] : [entry],
   );
@@ -90,7 +92,7 @@ export function inject(flowgraph: Flowgraph, ...injections: readonly (string | I
     const injection = typeof stated === 'string' ? parseInjection(stated) : stated;
     const after = tails.get(injection.after) ?? injection.after;
     const [changed, name] = at({ file: 'injection' }, () => injectOne(result, { ...injection, after }));
-    if (!injection.before) tails.set(injection.after, name);
+    if (!injection.before && !injection.tap) tails.set(injection.after, name);
     result = changed;
   }
   return result;

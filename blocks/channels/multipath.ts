@@ -1,0 +1,168 @@
+import { defineBlock, fromDb, InputError, limits, param, type ComplexArray, type Kernels } from '../../src/api.js';
+
+/** Enough for J₀ to hold over 20 Doppler periods. */
+const mostSinusoids = 64;
+
+interface State {
+  /** With `continuous`, the one draw, and the samples so far. */
+  draws?: ComplexArray[];
+  time: number;
+  /** 1×B×longest delay: the echoes that reach into the next frame. */
+  tail?: ComplexArray;
+}
+
+const kept = ({ shape, re, im }: ComplexArray): ComplexArray => ({ shape, re: re.slice(), im: im.slice() });
+
+function profileOf(params: {
+  delaySamples: number | readonly number[];
+  powersDb?: number | readonly number[];
+  decayDb: number;
+}) {
+  const delays = [params.delaySamples].flat();
+  const powersDb = [params.powersDb ?? delays.map((delay) => -params.decayDb * delay)].flat();
+  if (powersDb.length !== delays.length) {
+    throw new InputError(
+      `\`powersDb\` lists ${powersDb.length} values for ${delays.length} \`delaySamples\`; give one for each`,
+    );
+  }
+  const powers = powersDb.map((db) => fromDb(db - Math.max(...powersDb)));
+  const total = powers.reduce((sum, power) => sum + power);
+  return { delays, powers: powers.map((power) => power / total), longest: Math.max(...delays) };
+}
+
+/** 1×(U·taps)×length: each user's samples at each delay. */
+function echoesOf(
+  { shape: [, users, count], re, im }: ComplexArray,
+  delays: number[],
+  length: number,
+  kernels: Kernels,
+) {
+  const echoes = kernels.complex([1, users * delays.length, length]);
+  for (let user = 0; user < users; user++) {
+    delays.forEach((delay, tap) => {
+      const to = (user * delays.length + tap) * length + delay;
+      echoes.re.set(re.subarray(user * count, (user + 1) * count), to);
+      echoes.im.set(im.subarray(user * count, (user + 1) * count), to);
+    });
+  }
+  return echoes;
+}
+
+/** sum += part·exp(2πj·frequency·(start + n)) along each row. */
+function addShifted(sum: ComplexArray, part: ComplexArray, frequency: number, start: number): void {
+  const length = sum.shape[2];
+  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * frequency), Math.sin(2 * Math.PI * frequency)];
+  for (let row = 0; row < sum.re.length; row += length) {
+    let cos = Math.cos(2 * Math.PI * frequency * start);
+    let sin = Math.sin(2 * Math.PI * frequency * start);
+    for (let i = row; i < row + length; i++) {
+      sum.re[i] += part.re[i] * cos - part.im[i] * sin;
+      sum.im[i] += part.re[i] * sin + part.im[i] * cos;
+      const next = cos * stepCos - sin * stepSin;
+      sin = cos * stepSin + sin * stepCos;
+      cos = next;
+    }
+  }
+}
+
+/** `count` samples of each row, from `first` on. */
+function columnsOf(array: ComplexArray, first: number, count: number, kernels: Kernels): ComplexArray {
+  const [, rows, length] = array.shape;
+  const part = kernels.complex([1, rows, count]);
+  for (let row = 0, from = first; row < rows; row++, from += length) {
+    part.re.set(array.re.subarray(from, from + count), row * count);
+    part.im.set(array.im.subarray(from, from + count), row * count);
+  }
+  return part;
+}
+
+export const multipath = defineBlock({
+  type: 'multipath',
+  category: 'channel',
+  summary: 'Rayleigh fading with echoes and Doppler, on time samples.',
+  doc: `y_b[n] = Σᵤ Σₗ h_bul[n]·xᵤ[n − dₗ]. The taps are independent and complex Gaussian, with variance gainᵤ·pₗ/B, where the
+profile p sums to 1; so each subcarrier sees what \`rayleigh\` gives. With Doppler f, a tap correlates with itself m samples
+later by J₀(2πfm), as in Clarke's model, for up to 20 Doppler periods. Takes 1×U×samples and gives 1×B×samples; echoes
+reach into the next frame. Delays are whole samples. It gives no \`channel\`: the receiver must estimate that.`,
+  params: {
+    antennas: param.integer({ min: 1, max: limits.antennas, usual: [1, 64], description: 'B, the receive antennas.' }),
+    delaySamples: param.numbers({
+      default: [0, 1, 2, 3, 4, 5, 6, 7],
+      integer: true,
+      min: 0,
+      max: 1e5,
+      description: 'The delay of each tap.',
+    }),
+    decayDb: param.number({
+      default: 3,
+      unit: 'dB',
+      min: 0,
+      max: 100,
+      usual: [0, 10],
+      description: 'How much weaker a tap is for each sample of delay.',
+    }),
+    powersDb: param.numbers({
+      optional: true,
+      unit: 'dB',
+      min: -200,
+      max: 200,
+      description: 'The relative power of each tap, in place of `decayDb`.',
+    }),
+    dopplerCyclesPerSample: param.number({
+      default: 0,
+      min: 0,
+      max: 0.5,
+      usual: [0, 1e-4],
+      description: 'f, the largest Doppler shift over the sample rate.',
+    }),
+    continuous: param.boolean({
+      default: false,
+      description: 'One fading process runs through all frames, instead of a fresh draw for each.',
+    }),
+  },
+  needs: ['signal'],
+  uses: ['gains'],
+  before: ['channel', 'estimate', 'training'],
+  gives: ['signal'],
+  drops: ['gains'],
+  stateful: true,
+  keepsFrames: false,
+  check: (params) => void profileOf(params),
+  shape({ carriers = 1, streams }, { antennas }) {
+    if (carriers > 1)
+      throw new InputError(`it takes time samples, not ${carriers} carriers; put \`ofdm-modulator\` before it`);
+    return { users: streams, streams: antennas };
+  },
+  setup: (): State => ({ time: 0 }),
+  process({ signal, gains }, { params, state, kernels, random }) {
+    const { antennas, continuous, dopplerCyclesPerSample: doppler } = params;
+    const { delays, powers, longest } = profileOf(params);
+    const [, users, count] = signal.shape;
+    const length = count + longest;
+
+    // Gaussian amplitudes at Chebyshev's nodes: the quadrature of J₀, whose error is J₂ₘ for m sinusoids.
+    const sinusoids =
+      doppler === 0 ? 1 : Math.min(continuous ? Infinity : Math.ceil(4 * doppler * length) + 3, mostSinusoids);
+    const draw = () => kernels.gaussian([1, antennas, users * delays.length], 1 / (antennas * sinusoids), random);
+    const draws = state.draws ?? Array.from({ length: sinusoids }, draw);
+    if (continuous) state.draws ??= draws.map(kept);
+
+    const amplitudes = Float32Array.from({ length: users * delays.length }, (_, i) =>
+      Math.sqrt((gains?.[Math.floor(i / delays.length)] ?? 1) * powers[i % delays.length]),
+    );
+    const echoes = echoesOf(signal, delays, length, kernels);
+    const received = kernels.complex([1, antennas, length]);
+    draws.forEach((taps, m) => {
+      const frequency = doppler * Math.cos((Math.PI * (m + 0.5)) / sinusoids);
+      addShifted(received, kernels.multiply(kernels.scaleColumns(taps, amplitudes), echoes), frequency, state.time);
+    });
+    for (let i = 0; state.tail && i < antennas * longest; i++) {
+      const to = Math.floor(i / longest) * length + (i % longest);
+      received.re[to] += state.tail.re[i];
+      received.im[to] += state.tail.im[i];
+    }
+    state.tail = kept(columnsOf(received, count, longest, kernels));
+    if (continuous) state.time += count;
+    return { signal: columnsOf(received, 0, count, kernels) };
+  },
+});

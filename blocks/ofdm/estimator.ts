@@ -1,0 +1,120 @@
+import { defineBlock, param, type ComplexArray, type Kernels } from '../../src/api.js';
+import { leastSquares, type Measurement } from './shared/least-squares.js';
+import { Smoother } from './shared/smoothing.js';
+
+/** Float32 resolves no better, and equalizers divide by the noise power. */
+const leastNoiseShare = 1e-12;
+/** No antenna is trusted more than this many times the median one: a dead or stuck one seems free of noise. */
+const mostTrust = 30;
+
+const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
+
+/** The sum over the users, for each antenna. */
+const byAntenna = (links: Float64Array, users: number) =>
+  Float64Array.from({ length: links.length / users }, (_, b) => total(links.subarray(b * users, (b + 1) * users)));
+
+/** Power gains that give the antennas equal noise, and H a mean squared column norm of 1. */
+function levelling(noise: Float64Array, power: Float64Array, users: number): Float64Array {
+  const alive = noise.filter((value) => value > 0).sort();
+  const least = alive[alive.length >> 1] / mostTrust;
+  const gains = noise.map((value) => (value > 0 ? 1 / Math.max(value, least) : 0));
+  const norm = total(power.map((value, antenna) => value * gains[antenna])) / users;
+  return gains.map((gain) => (norm > 0 ? gain / norm : 1));
+}
+
+function silentUsers({ channel, noise, power, errorGain }: Measurement): number[] {
+  const [carriers, antennas, users] = channel.shape;
+  if (total(power) === 0) return [];
+  // Without a signal the ratio is near 1, and this is five of its standard deviations above.
+  const least = 1 + 5 * Math.sqrt(2 / (carriers * antennas));
+  return [...Array(users).keys()].filter((user) => {
+    const ratios = power
+      .map((value, link) => value / (noise[link] * errorGain))
+      .filter((ratio, link) => link % users === user && ratio >= 0);
+    return !(total(ratios) > least * ratios.length);
+  });
+}
+
+function subset(
+  { shape: [, antennas, users], re, im }: ComplexArray,
+  places: number[],
+  kernels: Kernels,
+): ComplexArray {
+  const size = antennas * users;
+  const part = kernels.complex([places.length, antennas, users]);
+  places.forEach((k, i) => {
+    part.re.set(re.subarray(k * size, (k + 1) * size), i * size);
+    part.im.set(im.subarray(k * size, (k + 1) * size), i * size);
+  });
+  return part;
+}
+
+export const ofdmEstimator = defineBlock({
+  type: 'ofdm-estimator',
+  category: 'ofdm',
+  summary: 'Least-squares channel and noise estimates from the training.',
+  doc: `Ĥ = mean of a user's training symbols / the symbol sent, and N0 is their variance about that mean. Gives the K×B×U
+\`channel\`, and a \`noisePower\` that includes what Ĥ's own error adds, so an equalizer's variance stays honest. The
+channel must hold still during the burst, but for the phases that \`ofdm-phase-tracker\` follows.`,
+  params: {
+    smooth: param.boolean({
+      default: true,
+      description: 'Fits a polynomial across the subcarriers, of the degree that the noise justifies.',
+    }),
+    normalize: param.boolean({
+      default: true,
+      description:
+        'Scales signal and channel so that all antennas have equal noise and H has a mean squared column norm of 1.',
+    }),
+  },
+  needs: ['signal', 'training', 'pilots', 'ofdm'],
+  uses: ['signalPower'],
+  before: ['estimate'],
+  gives: ['signal', 'pilots', 'channel', 'pilotChannel', 'signalPower', 'noisePower'],
+  drops: ['training'],
+  shape: ({ streams }) => ({ antennas: streams }),
+  setup: (): { smoother?: Smoother } => ({}),
+  process({ signal, training, pilots, ofdm, signalPower = 1 }, { params, state, kernels, warn }) {
+    const { users, carriers } = ofdm;
+    const antennas = signal.shape[1];
+    const measured = leastSquares(training, ofdm, Math.sqrt(signalPower), kernels);
+    for (const user of silentUsers(measured))
+      warn(`the training of user ${user}, counted from 0, is lost in the noise`);
+
+    const { channel } = measured;
+    const errors = measured.noise.map((noise) => noise * measured.errorGain);
+    if (params.smooth) {
+      if (state.smoother?.carriers !== carriers) state.smoother = new Smoother(carriers);
+      state.smoother.smooth(channel, errors, kernels).forEach((share, link) => (errors[link] *= share));
+    }
+    const power = byAntenna(measured.power, users);
+    const noise = byAntenna(
+      measured.noise.map((value, link) => value / users + signalPower * errors[link]),
+      users,
+    ).map((value, antenna) => Math.max(value, leastNoiseShare * signalPower * power[antenna]));
+
+    const gains = params.normalize ? levelling(noise, power, users) : noise.map(() => 1);
+    const levelled = (array: ComplexArray) => {
+      const factors = kernels.real(array.shape[0] * antennas);
+      for (let i = 0; i < factors.length; i++) factors[i] = Math.sqrt(gains[i % antennas]);
+      return kernels.scaleRows(array, factors);
+    };
+    const channelOn = (wanted: readonly number[]) =>
+      levelled(
+        subset(
+          channel,
+          wanted.map((carrier) => carriers.indexOf(carrier)),
+          kernels,
+        ),
+      );
+    const heard = noise.map((value, antenna) => value * gains[antenna]).filter((value) => value > 0);
+    return {
+      signal: levelled(signal),
+      pilots: levelled(pilots),
+      channel: channelOn(ofdm.dataCarriers),
+      pilotChannel: channelOn(ofdm.pilotCarriers),
+      signalPower,
+      noisePower: heard.length > 0 ? total(heard) / heard.length : signalPower,
+    };
+  },
+});

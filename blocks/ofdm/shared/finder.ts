@@ -1,0 +1,150 @@
+import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
+import { dcMeter, fineOffset, fineTiming, firstSlot } from './alignment.js';
+import type { Backlog } from './backlog.js';
+import { burstLength, modulo, slotLength, symbolLength, trainingLength } from './format.js';
+import { offsetOf, pooledRepetition, repeatedEnergy, repetition, significance } from './repetition.js';
+import { recognize, trainingSpectrum } from './signature.js';
+
+export interface Found {
+  readonly signal: ComplexArray;
+  readonly ofdm: OfdmFormat;
+  readonly burst: { readonly start: number; readonly cyclesPerSample: number };
+}
+
+interface Located {
+  readonly cut: number;
+  readonly strongest: number;
+  readonly offset: number;
+}
+
+/** A repetition that is worth the cost of looking for the training's signature. Noise reaches it once in 3000 windows. */
+const leastSignificance = 8;
+
+/** Finds the bursts in a stream. It waits for every sample that a decision reads, so frame lengths change nothing. */
+export class BurstFinder {
+  /** Trainings recognized so far, even where the rest of the burst is lost. */
+  sightings = 0;
+  /** No burst that is still to be found starts before this sample. */
+  settled = 0;
+  private ended = false;
+  private readonly search = this.bursts();
+
+  constructor(
+    private readonly backlog: Backlog,
+    private readonly format: OfdmFormat,
+    private readonly maxShift: number,
+    private readonly tools: { readonly kernels: Kernels; readonly warn: (message: string) => void },
+  ) {}
+
+  /** The bursts that the backlog's new samples complete. */
+  advance(ended = false): Found[] {
+    this.ended = ended;
+    const found: Found[] = [];
+    for (let next; (next = this.search.next().value);) found.push(next);
+    return found;
+  }
+
+  /** Yields undefined when it needs more samples. */
+  private *bursts(): Generator<Found | undefined, undefined> {
+    const { backlog, format } = this;
+    const { fftSize, prefix } = format;
+    const slot = slotLength(format);
+    const lookBack = trainingLength(format) + 2 * fftSize;
+    let earliest = -Infinity;
+    let peak = { position: 0, strength: 0 };
+    for (let position = 0; !this.ended || position < backlog.end; position += fftSize >> 2) {
+      this.settled = position - lookBack;
+      backlog.forgetBefore(this.settled);
+      while (!this.has(position + slot)) yield;
+      const strength = significance(this.repetitionAt(position));
+      if (strength > Math.max(peak.strength, leastSignificance)) peak = { position, strength };
+      if (peak.strength === 0 || position - peak.position < fftSize / 2) continue;
+
+      while (!this.has(peak.position + lookBack + slot)) yield;
+      const located = this.locate(peak.position, earliest);
+      peak = { position: 0, strength: 0 };
+      if (!located) continue;
+      this.sightings++;
+      const end = located.cut + burstLength(format);
+      while (!this.has(end + prefix)) yield;
+      const found = this.extract(located);
+      if (found) yield found;
+      position = Math.max(position, end - prefix);
+      earliest = end - fftSize;
+    }
+  }
+
+  private has(end: number): boolean {
+    return this.ended || end <= this.backlog.end;
+  }
+
+  private repetitionAt(start: number) {
+    const { fftSize } = this.format;
+    return pooledRepetition(this.backlog, fftSize, start, slotLength(this.format) - fftSize);
+  }
+
+  /** The burst, if the samples that repeat near `position` are a user's training. */
+  private locate(position: number, earliest: number): Located | undefined {
+    const { backlog, format } = this;
+    const { fftSize, trainingPrefix, prefix } = format;
+    const { kernels } = this.tools;
+    const fraction = offsetOf(this.repetitionAt(position), fftSize);
+    const window = position + (trainingPrefix >> 1);
+    const match = recognize(
+      trainingSpectrum(backlog, format, window, fraction, kernels),
+      format,
+      this.maxShift,
+      kernels,
+    );
+    if (!match) return undefined;
+
+    // The signature gives the timing only modulo N; the true slot is the one that repeats throughout.
+    const after = position + modulo(window + match.delay - trainingPrefix - position, fftSize);
+    const strengthAt = (start: number) => significance(this.repetitionAt(start));
+    const slot = [after - 2 * fftSize, after - fftSize, after, after + fftSize].reduce((a, b) =>
+      strengthAt(b) > strengthAt(a) ? b : a,
+    );
+    const offset = offsetOf(this.repetitionAt(slot), fftSize, fraction + match.shift / fftSize);
+    const start = firstSlot(backlog, format, slot - (prefix >> 1), earliest);
+    return { ...fineTiming(backlog, format, start, offset, kernels), offset };
+  }
+
+  private extract({ cut, strongest, offset: guess }: Located): Found | undefined {
+    const { backlog, format } = this;
+    const { kernels, warn } = this.tools;
+    if (cut + format.trainingPrefix < backlog.start) {
+      warn('a burst is cut off by the start of the capture; without its training it cannot be decoded');
+      return undefined;
+    }
+    // The cut may lie late in the prefix, so the last window of a whole burst may reach a little beyond its end.
+    const room = backlog.end + (format.prefix >> 1) - cut - trainingLength(format);
+    const symbols = Math.min(format.symbols, Math.floor(room / symbolLength(format)));
+    if (symbols < format.symbols)
+      warn('a burst is cut off by the end of the capture; only its whole symbols are decoded');
+    if (symbols < 1) return undefined;
+    const ofdm = { ...format, symbols };
+    this.checkLayout(ofdm, cut);
+    const offset = fineOffset(backlog, ofdm, cut, guess);
+    const signal = backlog.corrected(cut, burstLength(ofdm), offset, kernels, dcMeter(backlog, ofdm, cut, offset));
+    return { signal, ofdm, burst: { start: strongest, cyclesPerSample: offset } };
+  }
+
+  /** A wrong `users` or `symbols` would otherwise show only as a poor result. */
+  private checkLayout(format: OfdmFormat, cut: number): void {
+    const { backlog } = this;
+    const [data, length] = [cut + trainingLength(format), symbolLength(format)];
+    const next = this.repetitionAt(data);
+    if (format.symbols * length >= slotLength(format) + format.prefix && repeatedEnergy(next) > 0.75 * next.energy) {
+      this.tools.warn('more training follows where the data should start; is `users` too low?');
+    }
+    const powerAt = (start: number) => {
+      let power = 0;
+      for (let antenna = 0; antenna < backlog.antennas; antenna++)
+        power += repetition(backlog, antenna, 0, start + format.prefix, format.fftSize).energy;
+      return power;
+    };
+    if (powerAt(data + (format.symbols - 1) * length) < 0.1 * powerAt(data)) {
+      this.tools.warn('a burst fades before its last symbol; is `symbols` too high?');
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { complexArray, type Burst, type ComplexArray, type OfdmFormat, type Symbols } from '../../../src/api.js';
+import { burstLength, slotLength } from './format.js';
+import type { Found } from './finder.js';
+
+export interface Received {
+  readonly signal: ComplexArray;
+  readonly ofdm: OfdmFormat;
+  readonly burst: Burst;
+  readonly symbols?: Symbols;
+}
+
+interface Sent {
+  readonly symbols: Symbols;
+  /** A burst that is found from `from` up to `until` is this one. */
+  readonly from: number;
+  readonly until: number;
+}
+
+/** In a simulation, pairs each burst that was sent with the one that was found. The search never sees it. */
+export class Ledger {
+  private readonly pending: Sent[] = [];
+  private latest?: Symbols;
+
+  constructor(
+    private readonly format: OfdmFormat,
+    private readonly antennas: number,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Notes a frame's symbols, unless it is a further piece of the frame before. */
+  note(symbols: Symbols, ofdm: OfdmFormat, frameStart: number): void {
+    if (symbols === this.latest) return;
+    this.latest = symbols;
+    const { indices, values, constellation } = symbols;
+    const from = frameStart + ofdm.start - slotLength(ofdm) / 2;
+    this.pending.push({
+      symbols: { indices: indices.slice(), values: complexArray(values.shape, values.re, values.im), constellation },
+      from,
+      until: from + burstLength(ofdm),
+    });
+  }
+
+  /** One frame for each burst that was sent and is now found, or can no longer be found from `settled` on. */
+  settle(found: readonly Found[], settled: number): Received[] {
+    if (!this.latest) return [...found];
+    const received: Received[] = [];
+    const giveUpBefore = (position: number) => {
+      while (this.pending.length > 0 && this.pending[0].until <= position) received.push(this.close());
+    };
+    for (const one of found) {
+      giveUpBefore(one.burst.start);
+      if (this.pending[0]?.from <= one.burst.start) received.push(this.close(one));
+      else this.warn('a burst was found where none was sent, and was left out');
+    }
+    giveUpBefore(settled);
+    return received;
+  }
+
+  /** Silence stands in for whatever was not received, so that every symbol sent is counted. */
+  private close(found?: Found): Received {
+    const { symbols } = this.pending.shift()!;
+    const { format: ofdm, antennas } = this;
+    if (found?.ofdm.symbols === ofdm.symbols) return { ...found, symbols };
+    const length = burstLength(ofdm);
+    const signal = complexArray([1, antennas, length]);
+    if (!found) {
+      this.warn('a burst was sent but not found; its symbols count as guesses');
+      return { signal, ofdm, burst: null, symbols };
+    }
+    const held = found.signal.shape[2];
+    for (let antenna = 0; antenna < antennas; antenna++) {
+      signal.re.set(found.signal.re.subarray(antenna * held, (antenna + 1) * held), antenna * length);
+      signal.im.set(found.signal.im.subarray(antenna * held, (antenna + 1) * held), antenna * length);
+    }
+    return { signal, ofdm, burst: found.burst, symbols };
+  }
+}

@@ -1,0 +1,77 @@
+// How far samples repeat after one FFT length, as training and cyclic prefixes do.
+import type { Backlog } from './backlog.js';
+
+/** Sums over pairs of samples, with the mean taken out so that DC does not count as a repetition. */
+export interface Repetition {
+  /** Σ r[n + lag]·r*[n]. Its angle is the carrier's turn in one lag. */
+  readonly re: number;
+  readonly im: number;
+  /** Σ (|r[n]|² + |r[n + lag]|²) / 2, which is 0 for an antenna that gives only a constant. */
+  readonly energy: number;
+  readonly pairs: number;
+}
+
+/** Below this share of the DC power, what varies is float32's rounding. */
+const roundingShare = 1e-12;
+
+/** Over `count` pairs whose first samples lie `stride` apart, as far as the stream has them. */
+export function repetition(
+  backlog: Backlog,
+  antenna: number,
+  lag: number,
+  start: number,
+  count: number,
+  stride = 1,
+): Repetition {
+  const skipped = Math.max(0, Math.ceil((backlog.start - start) / stride));
+  const pairs = Math.min(count, Math.ceil((backlog.end - lag - start) / stride)) - skipped;
+  const { re, im } = backlog.samples;
+  let [sumRe, sumIm, total, earlyRe, earlyIm, lateRe, lateIm] = [0, 0, 0, 0, 0, 0, 0];
+  for (let n = 0, i = backlog.indexOf(antenna, start + skipped * stride); n < pairs; n++, i += stride) {
+    const a = re[i],
+      b = im[i],
+      c = re[i + lag],
+      d = im[i + lag];
+    sumRe += c * a + d * b;
+    sumIm += d * a - c * b;
+    total += a * a + b * b + c * c + d * d;
+    earlyRe += a;
+    earlyIm += b;
+    lateRe += c;
+    lateIm += d;
+  }
+  const energy = (total - (earlyRe * earlyRe + earlyIm * earlyIm + lateRe * lateRe + lateIm * lateIm) / pairs) / 2;
+  if (!(energy > roundingShare * total)) return { re: 0, im: 0, energy: 0, pairs: 0 };
+  return {
+    re: sumRe - (lateRe * earlyRe + lateIm * earlyIm) / pairs,
+    im: sumIm - (lateIm * earlyRe - lateRe * earlyIm) / pairs,
+    energy,
+    pairs,
+  };
+}
+
+export const repeatedEnergy = ({ re, im }: Repetition): number => Math.sqrt(re * re + im * im);
+
+/** All antennas together, each with the same weight whatever its gain: `energy` is the number that are alive. */
+export function pooledRepetition(backlog: Backlog, lag: number, start: number, count: number): Repetition {
+  const pooled = { re: 0, im: 0, energy: 0, pairs: 0 };
+  for (let antenna = 0; antenna < backlog.antennas; antenna++) {
+    const { re, im, energy, pairs } = repetition(backlog, antenna, lag, start, count);
+    if (energy === 0) continue;
+    pooled.re += re / energy;
+    pooled.im += im / energy;
+    pooled.energy++;
+    pooled.pairs += pairs;
+  }
+  return pooled;
+}
+
+/** The squared correlation in units of what white noise gives on average. */
+export const significance = (sums: Repetition): number =>
+  sums.energy ? sums.pairs * (repeatedEnergy(sums) / sums.energy) ** 2 : 0;
+
+/** The carrier offset nearest to `guess` that explains a repetition's angle, in cycles a sample. */
+export function offsetOf({ re, im }: Pick<Repetition, 're' | 'im'>, lag: number, guess = 0): number {
+  const turns = Math.atan2(im, re) / (2 * Math.PI);
+  return (turns + Math.round(guess * lag - turns)) / lag;
+}

@@ -1,0 +1,94 @@
+import { defineBlock, InputError, limits, param } from '../../src/api.js';
+import { Backlog } from './shared/backlog.js';
+import { BurstFinder } from './shared/finder.js';
+import { burstLength, numerologyOf, numerologyParams, statesNumerology } from './shared/format.js';
+import { Ledger } from './shared/ledger.js';
+
+interface State {
+  readonly backlog: Backlog;
+  /** Made at the first frame, which may bring the numerology. */
+  search?: { readonly finder: BurstFinder; readonly ledger: Ledger };
+}
+
+const unknownLayout =
+  'give `users` and `symbols`: without an `ofdm-modulator` before it, nothing says how long a burst is';
+
+export const ofdmSync = defineBlock({
+  type: 'ofdm-sync',
+  category: 'ofdm',
+  summary: 'Finds each OFDM burst in a stream, and removes its carrier offset and DC.',
+  doc: `A burst is where r[n + N] repeats r[n], and the spectrum there, divided by the training symbol, is a channel no
+longer than the prefix. Neither test depends on the scale. Takes 1×B×samples in frames of any length, and gives one frame
+for each burst, with its start and carrier offset in the field \`burst\`.
+
+After an \`ofdm-modulator\` it needs no parameters, and each burst gets the \`symbols\` that were sent in it. A burst that was
+sent but missed comes out as silence, with a warning, so its errors count. Stating any part of the numerology starts
+from the preset instead of the modulator's.`,
+  params: {
+    users: param.integer({
+      optional: true,
+      min: 1,
+      max: limits.users,
+      usual: [1, 16],
+      description: 'U, the users that train in turn.',
+    }),
+    symbols: param.integer({
+      optional: true,
+      min: 1,
+      max: 1e6,
+      usual: [1, 256],
+      description: 'T, the data symbols in a burst.',
+    }),
+    searchCarriers: param.integer({
+      default: 2,
+      min: 0,
+      max: 15,
+      description: 'Carrier offsets up to this many subcarrier spacings, and a half, are found.',
+    }),
+    ...numerologyParams,
+  },
+  needs: ['signal'],
+  uses: ['ofdm', 'symbols'],
+  before: ['training', 'channel', 'estimate'],
+  gives: ['signal', 'ofdm', 'burst'],
+  mayGive: ['symbols'],
+  willGive: () => [],
+  stateful: true,
+  keepsFrames: false,
+  check: (params) => void numerologyOf(params),
+  shape({ carriers = 1, users: sent }, params) {
+    const { users, symbols } = params;
+    if (carriers > 1)
+      throw new InputError(`it takes time samples, not ${carriers} carriers; put \`ofdm-modulator\` before it`);
+    if (!sent && !(users && symbols)) throw new InputError(unknownLayout);
+    const stated = users && symbols && (!sent || statesNumerology(params));
+    return {
+      users: users ?? sent,
+      length: stated ? burstLength({ ...numerologyOf(params), users, symbols, start: 0 }) : undefined,
+    };
+  },
+  setup: (): State => ({ backlog: new Backlog() }),
+  process({ signal, ofdm, symbols: sent }, { params, state, kernels, warn }) {
+    const { backlog } = state;
+    if (!state.search) {
+      const { users = ofdm?.users, symbols = ofdm?.symbols } = params;
+      if (!users || !symbols) throw new InputError(unknownLayout);
+      const format = { ...(ofdm && !statesNumerology(params) ? ofdm : numerologyOf(params)), users, symbols, start: 0 };
+      state.search = {
+        finder: new BurstFinder(backlog, format, params.searchCarriers, { kernels, warn }),
+        ledger: new Ledger(format, signal.shape[1], warn),
+      };
+    }
+    const { finder, ledger } = state.search;
+    if (sent && ofdm) ledger.note(sent, ofdm, backlog.end);
+    if (!backlog.append(signal)) warn('samples that are NaN or infinite were taken as 0');
+    return ledger.settle(finder.advance(), finder.settled);
+  },
+  flush({ state: { search }, warn }) {
+    const received = search?.ledger.settle(search.finder.advance(true), Infinity) ?? [];
+    if (!search?.finder.sightings) {
+      warn('no burst was found; if there is one, check the numerology, the sample format and `searchCarriers`');
+    }
+    return received;
+  },
+});
