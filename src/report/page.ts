@@ -12,7 +12,7 @@ a { color: #0063a0; }
 pre { background: #f4f5f7; padding: 10px 12px; border-radius: 4px; white-space: pre-wrap; }
 pre, code { font: 13px/1.45 ui-monospace, Menlo, Consolas, monospace; }
 summary { cursor: pointer; margin: 8px 0; }
-.figures { display: flex; flex-wrap: wrap; gap: 16px 24px; align-items: flex-start; }
+.figures { display: flex; margin: 12px 0; flex-wrap: wrap; gap: 16px 24px; align-items: flex-start; }
 figure { margin: 0; max-width: 100%; break-inside: avoid; }
 figure svg { display: block; max-width: 100%; height: auto; }
 figcaption { width: 0; min-width: 100%; }

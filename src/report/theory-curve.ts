@@ -2,6 +2,7 @@ import { fromDb, toDb } from '../core/frame.js';
 import type { BlockEntry, Flowgraph } from '../graph/flowgraph.js';
 import { largeSystemOf, predictAt, predictFor, type Link, type Prediction } from '../theory/predict.js';
 import { stateEvolution } from '../theory/state-evolution.js';
+import type { LinearEqualizer } from '../theory/system.js';
 import { chainTo, linkModelOf, type LinkModel, type Swept } from './link-model.js';
 
 /** What the `errors` sink should measure. */
@@ -24,7 +25,14 @@ const canAverage = ({ users, gainsDb }: Link) => users <= (gainsDb ? 32 : 512);
 
 const inDomain = (db: number) => Math.abs(db) <= 300;
 
-function linear(equalizer: 'mrc' | 'zf' | 'lmmse', link: Link): Found {
+/** The error rates take the interference to be Gaussian. A few strong interferers are not, and are off by 10 to 40%. */
+function isNearlyGaussian(equalizer: LinearEqualizer, { antennas, users, modulation }: Link): boolean {
+  if (equalizer === 'mrc') return users === 1 || users >= 8 || modulation!.endsWith('psk');
+  return users <= antennas || antennas >= 8;
+}
+
+function linear(equalizer: LinearEqualizer, link: Link): Found {
+  if (!isNearlyGaussian(equalizer, link)) return undefined;
   if (!link.mismatchDb && canAverage(link)) return [predictFor(equalizer, { ...link, finite: true }), 'fading average'];
   return isLarge(link) ? [predictFor(equalizer, link), 'large-system limit'] : undefined;
 }

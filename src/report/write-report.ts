@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import type { Results } from '../sweep/results.js';
 import { ReportFiles } from './files.js';
 import { resultsCsv } from './metrics.js';
-import { aside, notice, page, paragraph, section, type Content } from './page.js';
+import { aside, folded, notice, page, paragraph, section, type Content } from './page.js';
 import { valueText, viewOf, type RunView } from './run-view.js';
 import { errorRates } from './sections/error-rates.js';
 import { constellations, spectra } from './sections/logs.js';
 import { otherMetrics } from './sections/other-metrics.js';
-import { boundedTable, fileLink, type SinkReport } from './sections/parts.js';
+import { cutTable, fileLink, type SinkReport } from './sections/parts.js';
 import { perUser } from './sections/per-user.js';
 import { setup } from './sections/setup.js';
 
@@ -18,6 +18,8 @@ export interface ReportOptions {
   /** The command line that reproduces the results. */
   readonly command?: string;
 }
+
+const maxNotices = 12;
 
 const sectionsByType = new Map([
   ['errors', { heading: 'Error rates', body: errorRates }],
@@ -53,22 +55,25 @@ function summary({ flowgraph, points, complete, seed, backend, rxsdr }: RunView)
   ];
 }
 
+/** Each warning once, with its frames; the points that raised it are a click away. */
 function warnings({ keys, points }: RunView): Content {
   const rows = points.flatMap((point) => point.warnings.map((warning) => ({ point, ...warning })));
-  const texts = [...new Set(rows.map(({ block, message }) => `${block}: ${message}`))];
-  const counts = boundedTable(
-    [...keys, 'block', 'warning', 'frames'],
-    rows,
-    ({ point, block, message, frames }) => [
-      ...keys.map((key) => valueText(point.params[key])),
-      block,
-      message,
-      `${frames} of ${point.frames}`,
-    ],
-    'results.json',
-  );
-  return (
-    rows.length > 0 && section('Warnings', rows.length > 16 && texts.slice(0, 16).map((text) => notice(text)), counts)
+  if (rows.length === 0) return false;
+  const totals = new Map<string, number>();
+  for (const { block, message, frames } of rows) {
+    totals.set(`${block}: ${message}`, (totals.get(`${block}: ${message}`) ?? 0) + frames);
+  }
+  const cellsOf = ({ point, block, message, frames }: (typeof rows)[number]) => [
+    ...keys.map((key) => valueText(point.params[key])),
+    block,
+    message,
+    `${frames} of ${point.frames}`,
+  ];
+  return section(
+    'Warnings',
+    [...totals].slice(0, maxNotices).map(([text, frames]) => notice(`${text} (${counted(frames, 'frame')})`)),
+    (keys.length > 0 || totals.size > maxNotices) &&
+      folded('By point', cutTable([...keys, 'block', 'warning', 'frames'], rows, cellsOf, 'results.json')),
   );
 }
 

@@ -82,7 +82,8 @@ export function axisMarks(name: 'x' | 'y', { ticks, minorTicks, format }: Numeri
   return [
     grid(minorTicks, { stroke: '#eeeeee', strokeOpacity: 1 }),
     grid(ticks, { stroke: '#d4d4d4', strokeOpacity: 1 }),
-    axis(ticks, { tickFormat: format, tickSize: 4, label: null, render: raiseExponents }),
+    // As `tickFormat`, a log scale would blank some of the labels.
+    axis(ticks, { text: format, tickSize: 4, label: null, render: raiseExponents }),
   ];
 }
 

@@ -5,13 +5,16 @@ import { aside, type Content } from '../page.js';
 import { spreadOver } from '../run-view.js';
 import { theoryFor, type SeriesTheory } from '../theory-curve.js';
 import { curveFigures } from './curve-figures.js';
-import { cellText, resultsTable, type SinkReport } from './parts.js';
+import { cellText, metricsTable, type SinkReport } from './parts.js';
 
 export const errorAxes = {
   ser: { label: 'Symbol error rate', log: true },
   ber: { label: 'Bit error rate', log: true },
   mse: { label: 'Mean squared error', log: true },
 } as const;
+
+/** An average over the fading takes milliseconds. */
+const maxRowsWithTheory = 300;
 
 /** Where to evaluate theory for a curve. A level in dB may take any value, so that curve can be smooth. */
 function theoryPlaces({ key, xOf }: CurveLayout, curve: Curve): { x: number | string; swept: Swept }[] {
@@ -51,23 +54,30 @@ export function errorRates(report: SinkReport): Content {
       predicted: (curve) => predictionsFor(curve).map(({ x, theory }) => ({ x, y: theory?.[metric] })),
     })),
   );
-  const bases = new Set(
-    [...predictions].flatMap(([{ series }, along]) =>
-      along.flatMap(({ theory }) => (theory ? `${series}, ${theory.basis}` : [])),
-    ),
-  );
-  const head = ['SER', '95% interval', 'symbol errors', 'symbols', 'BER', '95% interval', 'MSE'];
+  const bases = new Map<string, Set<string>>();
+  for (const [{ series }, along] of predictions) {
+    for (const { theory } of along) if (theory) bases.set(theory.basis, new Set(bases.get(theory.basis)).add(series));
+  }
+  const basesText = [...bases].map(([basis, names]) => `${basis} for ${[...names].join(', ')}`).join('; ');
+  const rows = metricRows(run, sink);
+  const listsTheory = bases.size > 0 && rows.length <= maxRowsWithTheory;
+  const theoryCells = ({ point, series }: MetricRow) => {
+    const theory = theoryFor(run.flowgraph, point.params, series);
+    return [theory?.ser, theory?.mse].map(cellText);
+  };
+  const head = ['SER', '95% interval', 'symbol errors', 'BER', '95% interval', 'MSE'];
   return [
     charts,
     aside(
       'Bars are 95% intervals, with frames as the independent trials. Where no error was seen, an arrow hangs from the upper end of the interval.',
-      bases.size > 0 && ` Theory: ${[...bases].join('; ')}.`,
+      basesText && ` Theory: ${basesText}.`,
     ),
-    resultsTable(run, head, metricRows(run, sink), (row) => [
+    metricsTable(run, listsTheory ? [...head, 'SER in theory', 'MSE in theory'] : head, rows, (row) => [
       ...rateCells(row, 'ser'),
-      ...['symbolErrors', 'symbols'].map((name) => cellText(row.metrics.get(name))),
+      cellText(row.metrics.get('symbolErrors')),
       ...rateCells(row, 'ber'),
       cellText(row.metrics.get('mse')),
+      ...(listsTheory ? theoryCells(row) : []),
     ]),
   ];
 }

@@ -4,13 +4,15 @@ import { constellationOf, modulations } from '../../core/constellation.js';
 import type { PointResult } from '../../sweep/results.js';
 import { chainTo } from '../link-model.js';
 import { listsCsv, loggedLists } from '../metrics.js';
-import { aside, figures, subheading, type Content } from '../page.js';
+import { aside, figures, type Content } from '../page.js';
 import { lineChart, scatterChart, type ChartSeries } from '../plots/charts.js';
 import { scatterLimit } from '../plots/scatter-options.js';
-import { inChunks, listOf, pointText, resultOf, styleFor } from '../run-view.js';
+import { inChunks, listOf, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
 import { fileLink, plot, showcase, type SinkReport } from './parts.js';
 
 const maxDots = 5000;
+
+const holds = (list: string) => (result: unknown) => listOf(valueAt(result, list)).length > 0;
 
 function savedLog({ run, sink, files }: SinkReport, remark: string): Content {
   const paths = loggedLists.get(sink.type)!.map((list) => [list]);
@@ -30,7 +32,7 @@ function idealPoints({ run }: SinkReport, point: PointResult, series: string) {
 
 export function constellations(report: SinkReport): Content {
   const { run, sink } = report;
-  const { points, remark } = showcase(report);
+  const { points, remark } = showcase(report, holds('re'));
   const rows = points.map((point, i) => {
     const clouds = sink.series
       .map((series) => {
@@ -45,7 +47,7 @@ export function constellations(report: SinkReport): Content {
       const title = [series, pointText(point.params)].filter(Boolean).join(', ');
       return plot(report, [series, `${i + 1}`], scatterChart({ ...cloud, title, limit, width: 276 }));
     });
-    return [run.keys.length > 0 && subheading(pointText(point.params)), figures(charts)];
+    return figures(charts);
   });
   return [rows, savedLog(report, `${remark}A plot shows at most the first ${maxDots} samples. `)];
 }
@@ -55,7 +57,7 @@ const spectrumRangeDb = 120;
 
 export function spectra(report: SinkReport): Content {
   const { run, sink } = report;
-  const { points, remark } = showcase(report);
+  const { points, remark } = showcase(report, holds('powerDb'));
   const charts = points.flatMap((point, i) =>
     inChunks(sink.series, 8).map((names) => {
       const series = names.map((name): ChartSeries => {

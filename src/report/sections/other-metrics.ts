@@ -4,7 +4,7 @@ import { aside, type Content } from '../page.js';
 import type { Axis } from '../plots/spec.js';
 import { curveFigures } from './curve-figures.js';
 import { errorAxes } from './error-rates.js';
-import { cellText, resultsTable, type SinkReport } from './parts.js';
+import { cellText, metricsTable, type SinkReport } from './parts.js';
 
 const knownAxes = new Map<string, Axis>([...Object.entries(errorAxes), ['evmDb', { label: 'EVM (dB)' }]]);
 export const axisFor = (metric: string): Axis => knownAxes.get(metric) ?? { label: metric };
@@ -27,7 +27,7 @@ export function otherMetrics(report: SinkReport): Content {
   const measures = columns.filter(isWorthDrawing).map((metric) => ({ metric, y: axisFor(metric) }));
   return [
     curveFigures(report, layout, measures.slice(0, maxCharts)),
-    resultsTable(run, columns, rows, ({ metrics }) => columns.map((name) => cellText(metrics.get(name)))),
+    metricsTable(run, columns, rows, ({ metrics }) => columns.map((name) => cellText(metrics.get(name)))),
     all.length > maxColumns && aside(`${all.length - maxColumns} more columns are in results.csv.`),
   ];
 }

@@ -35,49 +35,41 @@ export function cellText(value: unknown): string {
   return text.length > 200 ? `${text.slice(0, 200)}…` : text;
 }
 
-const maxRows = 1000;
+const maxRows = { unfolded: 40, shown: 1000 };
 
-/** A long table starts folded, and a very long one is cut. */
-export function boundedTable<Row>(
+export const cutTable = <Row>(
   head: readonly string[],
   rows: readonly Row[],
   cellsOf: (row: Row) => readonly Content[],
   wholeIn: string,
-): Content {
-  const shown = table(head, rows.slice(0, maxRows).map(cellsOf));
-  const cut =
-    rows.length > maxRows && aside(`These are the first ${maxRows} rows; all are in `, fileLink(wholeIn), '.');
-  return rows.length > 16 ? folded(`Table of ${rows.length} rows`, shown, cut) : shown;
-}
+): Content => [
+  table(head, rows.slice(0, maxRows.shown).map(cellsOf)),
+  rows.length > maxRows.shown &&
+    aside(`These are the first ${maxRows.shown} rows; all are in `, fileLink(wholeIn), '.'),
+];
 
-const endingOf = ({ stoppedBy, frames }: PointResult) => stoppedBy ?? (frames ? 'unfinished' : 'not run');
-
-/** The point and the series, then `head`, then how the point ended. */
-export const resultsTable = (
+/** The point and the series, then `head`, then how the point ended. A long table starts folded. */
+export function metricsTable(
   { keys }: RunView,
   head: readonly string[],
   rows: readonly MetricRow[],
   cellsOf: (row: MetricRow) => readonly string[],
-): Content =>
-  boundedTable(
-    [...keys, 'series', ...head, 'frames', 'stopped by'],
-    rows,
-    (row) => [
-      ...keys.map((key) => valueText(row.point.params[key])),
-      row.series,
-      ...cellsOf(row),
-      row.point.frames,
-      endingOf(row.point),
-    ],
-    'results.csv',
-  );
-
-/** The few points that get figures of their own, and a remark if there are others. */
-export function showcase({ run, sink }: SinkReport): { points: readonly PointResult[]; remark: string } {
-  const measured = run.points.filter((point) => sink.series.some((series) => resultOf(point, sink, series)));
-  const points = spreadOver(measured, measured.length > 4 ? 3 : 4);
-  return {
-    points,
-    remark: points.length < measured.length ? `${points.length} of ${measured.length} points are drawn. ` : '',
+): Content {
+  const allCellsOf = (row: MetricRow) => {
+    const { params, frames, stoppedBy } = row.point;
+    const ending = stoppedBy ?? (frames ? 'unfinished' : 'not run');
+    return [...keys.map((key) => valueText(params[key])), row.series, ...cellsOf(row), frames, ending];
   };
+  const shown = cutTable([...keys, 'series', ...head, 'frames', 'stopped by'], rows, allCellsOf, 'results.csv');
+  return rows.length > maxRows.unfolded ? folded(`Table of ${rows.length} rows`, shown) : shown;
+}
+
+/** The few points that get figures of their own, out of those with something to show, and a remark if there are others. */
+export function showcase(
+  { run, sink }: SinkReport,
+  hasData: (result: unknown) => boolean,
+): { points: readonly PointResult[]; remark: string } {
+  const measured = run.points.filter((point) => sink.series.some((series) => hasData(resultOf(point, sink, series))));
+  const points = spreadOver(measured, measured.length > 4 ? 3 : 4);
+  return { points, remark: points.length < measured.length ? 'Only some of the points are drawn. ' : '' };
 }

@@ -3,14 +3,13 @@ import { listsCsv } from '../metrics.js';
 import { aside, figures, subheading, type Content } from '../page.js';
 import { canShow } from '../plots/axes.js';
 import { lineChart, type ChartSeries } from '../plots/charts.js';
-import { inChunks, listOf, pointText, resultOf, styleFor } from '../run-view.js';
+import { inChunks, listOf, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
 import { axisFor } from './other-metrics.js';
 import { fileLink, plot, showcase, type SinkReport } from './parts.js';
 
 /** The lists under a sink's `perUser`, against the user. */
 export function perUser(report: SinkReport): Content {
   const { run, sink, files } = report;
-  const { points, remark } = showcase(report);
   const metrics = new Set<string>();
   for (const point of run.points) {
     for (const series of sink.series) {
@@ -24,8 +23,12 @@ export function perUser(report: SinkReport): Content {
 
   // A user's BER would only repeat the picture of its SER.
   const drawn = [...metrics].filter((metric) => metric !== 'ber' || !metrics.has('ser')).slice(0, 3);
-  const charts = drawn.flatMap((metric) =>
-    points.flatMap((point, i) =>
+  const showcases = drawn.map((metric) =>
+    showcase(report, (result) => listOf(valueAt(result, 'perUser', metric)).some((y) => canShow(axisFor(metric), y))),
+  );
+  const remark = showcases.find((one) => one.remark)?.remark;
+  const charts = drawn.flatMap((metric, m) =>
+    showcases[m].points.flatMap((point, i) =>
       inChunks(sink.series, 8).flatMap((names) => {
         const y = axisFor(metric);
         const series = names.map((name): ChartSeries => ({
