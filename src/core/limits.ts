@@ -6,6 +6,10 @@ export const limits = {
   frameSamples: 2 ** 24,
   sweepPoints: 100_000,
   blocks: 1000,
+  /** Sweep points times blocks. */
+  configuredBlocks: 5_000_000,
+  /** YAML aliases in a flowgraph file. */
+  aliases: 100,
   flowgraphBytes: 2 ** 20,
   /** Bytes of one array from a data file, once unpacked. */
   unpackedBytes: 2 ** 30,

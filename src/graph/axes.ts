@@ -1,9 +1,9 @@
-import { at, InputError, quote, suggest } from '../core/errors.js';
+import { at, InputError, quote } from '../core/errors.js';
 import { limits } from '../core/limits.js';
 import { declarationOf, readNumber, readParam, type ParamValue } from '../core/params.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
 import { isMapping } from './structure.js';
-import type { GraphNode } from './topology.js';
+import { nodeNamed, type GraphNode } from './topology.js';
 
 /** One swept parameter. */
 export interface Axis {
@@ -16,18 +16,30 @@ export interface Axis {
 
 const tooMany = (count: number) => new InputError(`${count} sweep points are over the limit of ${limits.sweepPoints}`);
 
+function decimalsOf(value: number): number {
+  const [digits, exponent] = value.toExponential().split('e');
+  return Math.max(0, (digits.split('.')[1]?.length ?? 0) - Number(exponent));
+}
+
 function expand(stated: unknown): unknown[] {
   if (Array.isArray(stated) && stated.length === 0) throw new InputError('the list of values is empty');
+  if (typeof stated === 'string' && /^[-+.\d]+(\s*[,;:]\s*|\s+|\.\.)[-+.\d]/.test(stated.slice(0, 100))) {
+    throw new InputError(`${quote(stated)} is ambiguous; write a list, [0, 2.5, 5], or { from: 0, to: 5, step: 2.5 }`);
+  }
   if (!isMapping(stated)) return Array.isArray(stated) ? stated : [stated];
   const keys = ['from', 'to', 'step'];
   const unknown = Object.keys(stated).find((key) => !keys.includes(key));
-  if (unknown) throw new InputError(`a range has \`from\`, \`to\` and \`step\`, and no ${quote(unknown)}`);
+  if (unknown !== undefined)
+    throw new InputError(`a range has \`from\`, \`to\` and \`step\`, and no ${quote(unknown)}`);
+  const missing = keys.find((key) => stated[key] === undefined);
+  if (missing) throw new InputError(`the range lacks \`${missing}\`, as in { from: 0, to: 16, step: 2 }`);
   const [from, to, step] = keys.map((key) => readNumber(stated[key], key));
   if (step === 0 || (to - from) / step < 0) throw new InputError(`steps of ${step} do not lead from ${from} to ${to}`);
   const count = Math.floor((to - from) / step + 1e-9) + 1;
   if (count > limits.sweepPoints) throw tooMany(count);
   // So that steps of 0.1 give 0.3 and 0, not 0.30000000000000004 and 5e-17.
-  const tidy = (value: number) => (Math.abs(value / step) < 1e-9 ? 0 : Number(value.toPrecision(13)));
+  const decimals = Math.max(decimalsOf(from), decimalsOf(step));
+  const tidy = (value: number) => (decimals > 100 ? value : Number(value.toFixed(decimals)) + 0);
   return Array.from({ length: count }, (_, i) => tidy(from + i * step));
 }
 
@@ -37,12 +49,14 @@ export function axesOf(flowgraph: Flowgraph, nodes: readonly GraphNode[]): Axis[
     at(placeOf(flowgraph, 'sweep', key), () => {
       const [block, param] = splitKey(key);
       if (!block) throw new InputError(`a swept key is \`block.param\`, not \`${key}\``);
-      const node = nodes.find(({ name }) => name === block);
-      if (!node)
-        throw new InputError(`there is no block named \`${block}\`; ${suggest(block, Object.keys(flowgraph.blocks))}`);
-      const declared = declarationOf(node.definition.params, param);
+      const declared = declarationOf(nodeNamed(nodes, block).definition.params, param);
       const values = expand(stated);
       if ((points *= values.length) > limits.sweepPoints) throw tooMany(points);
+      if (points * nodes.length > limits.configuredBlocks) {
+        throw new InputError(
+          `${points} points of ${nodes.length} blocks are over the limit of ${limits.configuredBlocks} in all`,
+        );
+      }
       return { key, block, param, values: values.map((value) => readParam(declared, value, key)) };
     }),
   );

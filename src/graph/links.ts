@@ -1,10 +1,10 @@
 // `snrDb: { follows: noise.snrDb }` keeps one parameter equal to another, through sweeps and overrides too.
-import { at, InputError, suggest } from '../core/errors.js';
+import { at, InputError, quote } from '../core/errors.js';
 import { declarationOf } from '../core/params.js';
 import type { Axis } from './axes.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
 import { isMapping } from './structure.js';
-import type { GraphNode } from './topology.js';
+import { nodeNamed, type GraphNode } from './topology.js';
 
 export const isLink = (value: unknown): value is { follows: unknown } =>
   isMapping(value) && Object.keys(value).join() === 'follows';
@@ -22,14 +22,10 @@ export function settingsOf(
   axes: readonly Axis[],
   { name, definition }: GraphNode,
 ): Setting[] {
-  const follow = (param: string, key: string): Setting => {
-    const [block, leader] = splitKey(key);
-    if (!block) throw new InputError(`\`follows\` takes \`block.param\`, not \`${key}\``);
-    const node = nodes.find((other) => other.name === block);
-    if (!node) {
-      throw new InputError(`there is no block named \`${block}\`; ${suggest(block, Object.keys(flowgraph.blocks))}`);
-    }
-    const declared = declarationOf(node.definition.params, leader);
+  const follow = (param: string, key: unknown): Setting => {
+    const [block, leader] = splitKey(typeof key === 'string' ? key : '');
+    if (!block) throw new InputError(`\`follows\` takes \`block.param\`, not ${quote(key)}`);
+    const declared = declarationOf(nodeNamed(nodes, block).definition.params, leader);
     const own = declarationOf(definition.params, param);
     if (own.kind === 'path' || own.address) throw new InputError('a path or an address cannot follow another value');
     const axis = axes.findIndex((swept) => swept.key === key);
@@ -40,7 +36,7 @@ export function settingsOf(
     return { param, axis, value };
   };
   const linked = Object.entries(flowgraph.blocks[name]).flatMap(([param, value]) =>
-    isLink(value) ? at(placeOf(flowgraph, 'blocks', name, param), () => follow(param, String(value.follows))) : [],
+    isLink(value) ? at(placeOf(flowgraph, 'blocks', name, param), () => follow(param, value.follows)) : [],
   );
   return [...linked, ...axes.flatMap(({ block, param }, axis) => (block === name ? { param, axis } : []))];
 }

@@ -1,76 +1,80 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLMap } from 'yaml';
+import { isAlias, isCollection, isMap, isNode, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError, isInputError, messageOf, type Place } from '../core/errors.js';
 import { limits } from '../core/limits.js';
 import { placeKey, withOrigin, type Flowgraph, type KeyPath } from './flowgraph.js';
 import { isMapping, readStructure } from './structure.js';
+import { explain, foreignLine, slipInList, slipInMap } from './yaml-slips.js';
 
-/** YAML reads `{ snrDb: 10,5 }` and `{ snrDb:10 }` without complaint, but not as they were meant. */
-function checkKeys(map: YAMLMap, text: string, placeAt: (node: unknown) => Place): void {
-  const seen = new Set<string>();
-  const written = (node: unknown) => (isNode(node) && node.range ? text.slice(node.range[0], node.range[1]) : '');
-  map.items.forEach(({ key, value }, i) => {
-    const refuse = (reason: string) => new InputError(reason, placeAt(key ?? map));
-    if (!isScalar(key)) throw refuse('a key must be a plain name');
-    const name = String(key.value);
-    if (value === null && i > 0 && /^\d/.test(written(key))) {
-      const before = map.items[i - 1];
-      const typed = `${written(before.key)}: ${written(before.value)},${written(key)}`;
-      throw refuse(`\`${typed}\` is ambiguous; use a point for decimals, no commas in a number, and [ ] around a list`);
-    }
-    if (value === null && /[:=]/.test(name))
-      throw refuse(`write \`${name}\` as \`${name.replace(/\s*[:=]\s*/, ': ')}\``);
-    if (seen.has(name)) throw refuse(`duplicate key \`${name}\`; keep one of the two, or rename it`);
-    seen.add(name);
-  });
-}
+const deepest = 16;
 
 /** Reads YAML or JSON, and notes the line of each part. */
 export function parseYaml(text: string, file?: string): { value: unknown; places: Map<string, Place> } {
   const lineCounter = new LineCounter();
-  const placeAt = (node: unknown): Place => ({
+  const placeAt = (offset?: number): Place => ({
     file,
-    line: isNode(node) && node.range ? lineCounter.linePos(node.range[0]).line : undefined,
+    line: offset === undefined ? undefined : lineCounter.linePos(offset).line,
   });
+  const placeOf = (node: unknown) => placeAt(isNode(node) ? node.range?.[0] : undefined);
   const places = new Map<string, Place>();
-  const walk = (node: unknown, path: KeyPath): void => {
-    if (path.length > 16) throw new InputError('the values are nested too deeply', placeAt(node));
+  let aliases = 0;
+
+  const walk = (node: unknown, path: KeyPath, anchorsAbove: readonly (string | undefined)[]): void => {
+    const refuse = (reason: string, culprit = node) => new InputError(reason, placeOf(culprit));
+    if (path.length > deepest) throw refuse('the values are nested too deeply');
+    if (isAlias(node) && anchorsAbove.includes(node.source)) throw refuse(`\`*${node.source}\` stands inside itself`);
+    if (isAlias(node) && ++aliases > limits.aliases) throw refuse(`a file may have ${limits.aliases} aliases at most`);
+    if (!isCollection(node)) return;
+    const slip = isMap(node) ? slipInMap(node, text) : slipInList(node, text);
+    if (slip) throw refuse(slip.reason, slip.node);
+    const anchors = [...anchorsAbove, node.anchor];
     const enter = (key: string | number, start: unknown, value: unknown) => {
-      if (path.length < 3) places.set(placeKey([...path, key]), placeAt(start));
-      walk(value, [...path, key]);
+      if (path.length < 3) places.set(placeKey([...path, key]), placeOf(start));
+      walk(value, [...path, key], anchors);
     };
     if (isSeq(node)) node.items.forEach((item, i) => enter(i, item, item));
-    if (!isMap(node)) return;
-    checkKeys(node, text, placeAt);
-    for (const { key, value } of node.items) enter(String(key), key, value);
+    else for (const { key, value } of node.items) enter(String(key), key, value);
   };
+
   try {
     const document = parseDocument(text, {
       lineCounter,
       prettyErrors: false,
       uniqueKeys: false,
       merge: true,
+      resolveKnownTags: false,
+      schema: 'core',
       logLevel: 'error',
     });
-    const [fault] = [...document.errors, ...document.warnings];
+    const fault = document.errors[0] ?? document.warnings[0];
     if (fault) {
-      throw new InputError(`this is not valid YAML: ${fault.message}`, {
-        file,
-        line: lineCounter.linePos(fault.pos[0]).line,
-      });
+      const slip = foreignLine(text);
+      throw new InputError(slip?.reason ?? explain(fault), placeAt(slip?.offset ?? fault.pos[0]));
     }
-    walk(document.contents, []);
-    return { value: document.toJS(), places };
+    walk(document.contents, [], []);
+    return { value: document.toJS({ maxAliasCount: limits.aliases + 1 }), places };
   } catch (error) {
     throw isInputError(error) ? error : new InputError(`this is not valid YAML: ${messageOf(error)}`, { file });
   }
 }
 
+/** Undoes what editors, old systems and web pages add: marks at either end, other line ends, and no-break spaces. */
+const tidied = (text: string) =>
+  text
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+    .replace(/[ \u00A0\u202F]+/g, (spaces, start: number, all: string) => {
+      const isInWord = /[^\s:,{[>-]/.test(all[start - 1] ?? '') && /[^\s}\]#-]/.test(all[start + spaces.length] ?? '');
+      return isInWord ? spaces : ' '.repeat(spaces.length);
+    });
+
+export const tooLarge = (file?: string): InputError =>
+  new InputError(`a flowgraph may have ${limits.flowgraphBytes} bytes at most`, { file });
+
 /** Reads a flowgraph from YAML or JSON text. `file` is only for messages. */
 export function parseFlowgraph(text: string, file?: string): Flowgraph {
-  if (text.length > limits.flowgraphBytes) {
-    throw new InputError(`a flowgraph may have ${limits.flowgraphBytes} bytes at most`, { file });
-  }
-  const { value, places } = parseYaml(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), file);
+  if (text.length > limits.flowgraphBytes) throw tooLarge(file);
+  if (text.includes('\0')) throw new InputError('this is not a flowgraph: it is not text in UTF-8 or UTF-16', { file });
+  const { value, places } = parseYaml(tidied(text), file);
   if (!isMapping(value)) throw new InputError('this is not a flowgraph: it must have `blocks` and `connect`', { file });
   return readStructure(withOrigin(value, { file, places }));
 }

@@ -1,5 +1,5 @@
 import type { Definition } from '../core/definition.js';
-import { at, InputError, suggest } from '../core/errors.js';
+import { at, InputError, quote, suggest } from '../core/errors.js';
 import { placeOf, type Flowgraph } from './flowgraph.js';
 import type { Registry } from './registry.js';
 
@@ -19,6 +19,20 @@ export interface Edge {
 
 export const chainOf = (entry: string): string[] => entry.split(/-?->|[–—]>|→/).map((name) => name.trim());
 
+const noSuchBlock = (name: string, known: readonly string[]) =>
+  `there is no block named \`${name}\`; ${suggest(name, known)}`;
+
+export function nodeNamed(nodes: readonly GraphNode[], name: string): GraphNode {
+  const found = nodes.find((node) => node.name === name);
+  if (found) return found;
+  throw new InputError(
+    noSuchBlock(
+      name,
+      nodes.map((node) => node.name),
+    ),
+  );
+}
+
 /** Each edge once, though several chains may share it. */
 export function edgesOf(flowgraph: Flowgraph): Edge[] {
   const edges = new Map<string, Edge>();
@@ -26,10 +40,9 @@ export function edgesOf(flowgraph: Flowgraph): Edge[] {
     const chain = chainOf(text);
     const refuse = (reason: string) => new InputError(reason, placeOf(flowgraph, 'connect', entry));
     if (chain.length < 2 || chain.includes(''))
-      throw refuse(`\`${text}\` must be block names joined by arrows: \`a -> b\``);
+      throw refuse(`${quote(text)} must be block names joined by arrows: \`a -> b\``);
     const stranger = chain.find((name) => !Object.hasOwn(flowgraph.blocks, name));
-    if (stranger)
-      throw refuse(`there is no block named \`${stranger}\`; ${suggest(stranger, Object.keys(flowgraph.blocks))}`);
+    if (stranger) throw refuse(noSuchBlock(stranger, Object.keys(flowgraph.blocks)));
     for (let i = 1; i < chain.length; i++) {
       const key = `${chain[i - 1]}->${chain[i]}`;
       if (!edges.has(key)) edges.set(key, { from: chain[i - 1], to: chain[i], entry });
@@ -48,39 +61,43 @@ export function nodesOf(flowgraph: Flowgraph, registry: Registry): GraphNode[] {
   );
   const edges = edgesOf(flowgraph);
   const refuseEdge = (edge: Edge, reason: string) => new InputError(reason, placeOf(flowgraph, 'connect', edge.entry));
+  const edgesInto = new Map([...definitions.keys()].map((name) => [name, [] as Edge[]]));
+  for (const edge of edges) edgesInto.get(edge.to)!.push(edge);
   const nodes = new Map<string, GraphNode>();
 
-  const visit = (name: string, downstream: readonly string[]): void => {
+  const visit = (name: string, downstream: readonly Edge[]): void => {
     if (nodes.has(name)) return;
-    const incoming = edges.filter((edge) => edge.to === name);
-    const path = [name, ...downstream];
-    for (const edge of incoming) {
-      if (path.includes(edge.from)) {
-        const cycle = [edge.from, ...path.slice(0, path.indexOf(edge.from) + 1)].join(' -> ');
-        throw refuseEdge(edge, `the connections form a cycle, ${cycle}; frames flow one way only`);
-      }
-      visit(edge.from, path);
+    const closing = downstream.findIndex((edge) => edge.to === name);
+    if (closing >= 0) {
+      const cycle = downstream.slice(0, closing + 1);
+      const writtenLast = cycle.reduce((last, edge) => (edge.entry >= last.entry ? edge : last));
+      const names = [name, ...cycle.map((edge) => edge.to)].join(' -> ');
+      throw refuseEdge(writtenLast, `the connections form a cycle, ${names}; frames flow one way only`);
     }
+    const incoming = edgesInto.get(name)!;
+    for (const edge of incoming) if (!nodes.has(edge.from)) visit(edge.from, [edge, ...downstream]);
     nodes.set(name, { name, definition: definitions.get(name)!, inputs: incoming.map((edge) => edge.from) });
   };
   for (const name of definitions.keys()) visit(name, []);
 
+  for (const edge of edges) {
+    const { from, to } = edge;
+    if (definitions.get(to)!.kind === 'source') throw refuseEdge(edge, `\`${to}\` is a source, so nothing can feed it`);
+    if (definitions.get(from)!.kind === 'sink')
+      throw refuseEdge(edge, `\`${from}\` is a sink, so it cannot feed \`${to}\``);
+  }
+  const feeders = new Set(edges.map((edge) => edge.from));
   for (const { name, definition, inputs } of nodes.values()) {
     const refuse = (reason: string) =>
       new InputError(`block \`${name}\` ${reason}`, placeOf(flowgraph, 'blocks', name));
-    const incoming = edges.filter((edge) => edge.to === name);
-    const outgoing = edges.find((edge) => edge.from === name);
-    const { kind } = definition;
-    if (!outgoing && inputs.length === 0) throw refuse('is not connected; add it to `connect`, or remove it');
-    if (kind === 'source' && inputs.length > 0)
-      throw refuseEdge(incoming[0], `\`${name}\` is a source, so nothing can feed it`);
-    if (kind === 'sink' && outgoing)
-      throw refuseEdge(outgoing, `\`${name}\` is a sink, so it cannot feed \`${outgoing.to}\``);
+    const { kind, type } = definition;
+    if (!feeders.has(name) && inputs.length === 0) throw refuse('is not connected; add it to `connect`, or remove it');
     if (kind !== 'source' && inputs.length === 0) throw refuse('is not connected to a source: nothing feeds it');
     if (kind === 'merge' && inputs.length < 2) throw refuse('joins branches, so two or more blocks must feed it');
     if (kind === 'operator' && inputs.length > 1) {
       const reason = `both \`${inputs[0]}\` and \`${inputs[1]}\` feed \`${name}\`, which takes one input`;
-      throw refuseEdge(incoming[1], `${reason}; give each branch its own ${definition.type} block`);
+      const remedy = `give each branch its own ${type} block, or add them with a \`sum\``;
+      throw refuseEdge(edgesInto.get(name)![1], `${reason}; ${remedy}`);
     }
   }
   return [...nodes.values()];

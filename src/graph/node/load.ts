@@ -1,12 +1,12 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { InputError, messageOf, suggest } from '../../core/errors.js';
 import { limits } from '../../core/limits.js';
 import { decodeText } from '../../core/text.js';
 import { packageRoot } from '../../package.js';
 import { withOrigin, type Flowgraph } from '../flowgraph.js';
-import { parseFlowgraph } from '../parse.js';
+import { parseFlowgraph, tooLarge } from '../parse.js';
 
 const examplesFolder = () => join(packageRoot(), 'flowgraphs');
 
@@ -29,12 +29,21 @@ function locate(file: string): string {
 /** Reads a flowgraph file, or a shipped example by its bare name. Its paths stay relative to the file. */
 export async function loadFlowgraph(fileOrExample: string): Promise<Flowgraph> {
   const file = locate(fileOrExample);
-  const { size } = statSync(file);
-  if (size > limits.flowgraphBytes) {
-    throw new InputError(`a flowgraph may have ${limits.flowgraphBytes} bytes at most, and this has ${size}`, { file });
-  }
-  const bytes = await readFile(file).catch((error: unknown) => {
+  // A pipe or a device has no size to ask for, so one byte more than the limit is read.
+  const bytes = await buffer(createReadStream(file, { end: limits.flowgraphBytes })).catch((error: unknown) => {
     throw new InputError(`cannot be read: ${messageOf(error)}`, { file });
   });
-  return withOrigin(parseFlowgraph(decodeText(bytes), file), { folder: dirname(resolve(file)) });
+  if (bytes.length > limits.flowgraphBytes) throw tooLarge(file);
+  const folder = statSync(file).isFile() ? dirname(resolve(file)) : process.cwd();
+  let guessedLine: number | undefined;
+  const text = decodeText(bytes, (guessed, line) => {
+    if (/[^\t-~]/.test(guessed.split(/(?:^|\s)#/)[0])) guessedLine ??= line;
+  });
+  const flowgraph = parseFlowgraph(text, file);
+  if (guessedLine) {
+    console.warn(
+      `warning: ${file}:${guessedLine}: this is not UTF-8, so it was read as Windows-1252; save it as UTF-8`,
+    );
+  }
+  return withOrigin(flowgraph, { folder });
 }

@@ -1,0 +1,28 @@
+import { allBlocks } from '../../src/catalogue-node.js';
+import { parseFlowgraph } from '../../src/graph/parse.js';
+import { planFlowgraph } from '../../src/graph/plan.js';
+
+export const link = `version: 1
+name: Müller’s café – link
+seed: 3
+blocks:
+  tx: { type: symbols, users: 2, modulation: 16qam }
+  channel: { type: rayleigh, antennas: 4 }
+  noise: { type: awgn, snrDb: 10.5 }
+  eq: { type: lmmse }
+  ser: { type: errors }
+connect:
+  - tx -> channel -> noise
+  - noise -> eq -> ser
+sweep:
+  channel.correlation: [0, 0.5]
+stop: { errors: 10000, frames: 20 }
+`;
+
+/** The link with one passage typed otherwise. */
+export function retyped(passage, replacement) {
+  if (!link.includes(passage)) throw new Error(`the link has no ${passage}`);
+  return link.replace(passage, () => replacement);
+}
+
+export const planText = async (text) => planFlowgraph(parseFlowgraph(text, 'link.yaml'), { registry: allBlocks });
