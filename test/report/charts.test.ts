@@ -71,3 +71,9 @@ test('names stay text in a page', () => {
   expect(document.querySelector('b')).toBeNull();
   for (const tag of ['h1', 'p', 'th', 'td', 'figcaption']) expect(document.querySelector(tag).textContent).toBe(name);
 });
+
+test('every tick of a narrow log axis has its label', () => {
+  const svg = chartOf([0.011, 0.9].map((y, x) => ({ x, y })));
+  const labels = [...parse(svg).querySelectorAll('[aria-label="y-axis tick label"] text')];
+  expect(labels.map((label) => label.textContent)).toEqual(['0.01', '0.02', '0.05', '0.1', '0.2', '0.5', '1']);
+});
