@@ -64,7 +64,8 @@ export abstract class Stage<D extends Definition = Definition> {
     return (this.closing ??= this.guard(() => this.block.definition.close?.(this.context)));
   }
 
-  protected abort(): void {
+  /** Tells the block, through its `signal`, to wait for nothing more. */
+  abort(): void {
     this.ending.abort();
   }
 

@@ -103,8 +103,9 @@ export class RunningGraph {
     for (const stage of this.stages.keys()) if (stage instanceof SinkStage) await stage.flush();
   }
 
-  /** Makes a `step` that waits for a source's input return false. */
+  /** Makes a `step` that waits for a source's input return false, and one that waits for a sink's peer give up. */
   async stopSources(): Promise<void> {
+    for (const stage of this.stages.keys()) if (stage instanceof SinkStage) stage.abort();
     await Promise.all(this.sources.map(({ stage }) => stage.close()));
   }
 

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { rxsdr, startRxsdr } from '../support/cli.js';
 import { scratchFolder } from '../support/machine.js';
-import { counting, metadata, ramp, readAll, sha512, writeChain, writePair } from '../support/recordings.js';
+import { counting, freePort, metadata, ramp, readAll, sha512, writeChain, writePair } from '../support/recordings.js';
 
 const standardInput = { type: 'recording', path: '-', format: 'cf32_le', length: 100 };
 const record = (path) => ({ type: 'record', path });
@@ -83,6 +83,19 @@ test('Ctrl-C ends a run whose TCP peer has stalled', async () => {
   const socket = await new Promise((resolve) => server.once('connection', resolve));
   onTestFinished(() => void (socket.destroy(), server.close()));
   await sleep(500);
+  child.kill('SIGINT');
+  expect((await done).status).toBe(130);
+});
+
+test('Ctrl-C ends a run whose TCP peer never comes', async () => {
+  const folder = scratchFolder();
+  const blocks = {
+    source: { type: 'symbols' },
+    copy: record('a.cf32'),
+    sink: { type: 'tcp-sink', port: await freePort(), listen: true },
+  };
+  const { child, done } = start(writeChain(folder, blocks, { connect: ['source -> copy', 'source -> sink'] }));
+  await expect.poll(() => sizeOf(join(folder, 'a.cf32')), patient).toBe(8);
   child.kill('SIGINT');
   expect((await done).status).toBe(130);
 });

@@ -130,7 +130,11 @@ export class StreamWriter implements SampleWriter {
     const signal = stream instanceof WriteStream ? undefined : this.context.signal;
     return new Promise((resolve) => {
       let timer: NodeJS.Timeout | undefined;
-      const giveUpSoon = () => (timer = setTimeout(resolve, patienceMs));
+      const giveUp = () => {
+        this.context.warn?.(`the reader of ${this.outlet.name} has stalled, and misses the last samples`);
+        resolve();
+      };
+      const giveUpSoon = () => (timer = setTimeout(giveUp, patienceMs));
       if (signal?.aborted) giveUpSoon();
       else signal?.addEventListener('abort', giveUpSoon, { once: true });
       start((error) => {
