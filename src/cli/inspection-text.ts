@@ -71,15 +71,21 @@ function samplesTable(report: SamplesReport): string[] {
   return table(rows.filter(([, value]) => value !== undefined));
 }
 
+function contents(variable: VariableReport): string | undefined {
+  const { problem, value } = variable;
+  if (problem) return `not read: it ${problem}`;
+  return value === undefined ? power(variable)?.replace(/^/, 'mean power ') : `= ${+value.toPrecision(12)}`;
+}
+
 function variablesTable(variables: readonly VariableReport[]): string[] {
   if (variables.length === 0) return ['  no variables'];
   return table([
-    ['variable', 'shape', 'type', 'mean power'],
+    ['variable', 'shape', 'type', 'contents'],
     ...variables.map((variable) => [
       variable.name,
       variable.shape.join('×') || (variable.problem ? '' : 'scalar'),
       `${variable.complex ? 'complex ' : ''}${variable.type}`,
-      variable.problem ? `not read: it ${variable.problem}` : power(variable),
+      contents(variable),
     ]),
   ]);
 }

@@ -49,7 +49,7 @@ test.skipIf(lacksPython('numpy', 'scipy'))('array files list their variables', a
   runPython(
     `import numpy as np, scipy.io
 H = np.full((2, 3), 2j)
-np.save('a', H); np.savez('a', H=H); scipy.io.savemat('a.mat', dict(H=H, note='text'))`,
+np.save('a', H); np.savez('a', H=H); scipy.io.savemat('a.mat', dict(H=H, note='text', rate=2e6))`,
     folder,
   );
   for (const kind of ['npy', 'npz']) {
@@ -57,7 +57,7 @@ np.save('a', H); np.savez('a', H=H); scipy.io.savemat('a.mat', dict(H=H, note='t
     expect(await rxsdrJson(['inspect', join(folder, `a.${kind}`)])).toMatchObject({ kind, variables });
   }
   const { stdout } = await rxsdr(['inspect', join(folder, 'a.mat')]);
-  expect(stdout).toMatch(/H +2×3 +complex float64 +4 \(6.0 dB\)\n +note .*not read/);
+  expect(stdout).toMatch(/H +2×3 +complex float64 +mean power 4 \(6.0 dB\)\n +note .*not read.*\n +rate .*= 2000000/);
 });
 
 test('faults end with status 2 and one line', async () => {

@@ -2,7 +2,7 @@ import { InputError, quote, suggest } from '../../core/errors.js';
 import { formatShape } from './shape.js';
 import type { ArrayVariable, NumericVariable } from './types.js';
 
-const mostListed = 20;
+const mostListed = 12;
 
 function describeOne({ name, shape, type, complex, problem }: ArrayVariable): string {
   const size = problem && shape.length === 0 ? '' : `${formatShape(shape)} `;
@@ -11,8 +11,10 @@ function describeOne({ name, shape, type, complex, problem }: ArrayVariable): st
 }
 
 export function describeVariables(variables: readonly ArrayVariable[]): string {
-  const likeliestFirst = variables.toSorted((a, b) => Number(b.complex) - Number(a.complex));
-  const more = variables.length > mostListed ? `, and ${variables.length - mostListed} more` : '';
+  const rank = ({ complex, shape }: ArrayVariable) => (complex ? 0 : shape.some((size) => size !== 1) ? 1 : 2);
+  const likeliestFirst = variables.toSorted((a, b) => rank(a) - rank(b));
+  const more =
+    variables.length > mostListed ? `, and ${variables.length - mostListed} more, which \`rxsdr inspect\` lists` : '';
   return likeliestFirst.slice(0, mostListed).map(describeOne).join(', ') + more || 'no variables';
 }
 

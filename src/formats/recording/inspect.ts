@@ -39,7 +39,10 @@ export interface SamplesReport extends Levels {
   readonly annotations?: readonly Annotation[];
 }
 
-export type VariableReport = Pick<ArrayVariable, 'name' | 'shape' | 'type' | 'complex' | 'problem'> & Levels;
+export interface VariableReport extends Pick<ArrayVariable, 'name' | 'shape' | 'type' | 'complex' | 'problem'>, Levels {
+  /** Of a single real number, such as a sample rate or a noise power. */
+  readonly value?: number;
+}
 
 type Contents =
   | ({ readonly kind: 'raw' | 'sigmf' } & SamplesReport)
@@ -123,9 +126,10 @@ function reportVariable(variable: ArrayVariable, warn: Warn): VariableReport {
   const report = { name, shape, type, complex, problem };
   const size = shape.reduce((product, length) => product * length, 1);
   if (variable.problem !== undefined || size === 0 || size > measuredValues) return report;
-  const { levels } = new Meter().add(variable.readFloat64());
+  const planes = variable.readFloat64();
+  const { levels } = new Meter().add(planes);
   if (levels.meanPower === undefined) warn(`\`${name}\` has values that are NaN or infinite`);
-  return { ...report, ...levels };
+  return { ...report, ...levels, value: size === 1 && !complex ? planes.re[0] : undefined };
 }
 
 async function readContents(path: string, options: RecordingOptions, warn: Warn): Promise<Contents> {

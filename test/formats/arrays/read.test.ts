@@ -122,7 +122,7 @@ describe('choosing a variable', () => {
     [
       'types.npz',
       undefined,
-      /name one with `variable`\. The file holds complex64_le \(2×3 complex float32\).*and 6 more/,
+      /name one with `variable`\. The file holds complex64_le \(2×3 complex float32\).*and 14 more/,
     ],
   ])('%s, %s', async (name, variable, message) => {
     const file = await open(name);
