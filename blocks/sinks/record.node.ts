@@ -1,5 +1,6 @@
 import { createRecording, recordingFiles, sampleFormats } from '../../src/api-node.js';
 import { defineBlock, param } from '../../src/api.js';
+import { sampleSink } from './shared/sample-sink.node.js';
 
 export const record = defineBlock({
   type: 'record',
@@ -27,17 +28,8 @@ recording. The result has \`samples\` (sample times), \`channels\` and \`clipped
     }),
     description: param.text({ optional: true, description: 'For SigMF metadata.' }),
   },
-  needs: ['signal'],
-  stateful: true,
+  ...sampleSink,
   check: ({ path }) => void recordingFiles(path),
   reads: ({ path }) => recordingFiles(path).filter((file) => file !== path),
   setup: (context) => createRecording(context.params.path, context.params, context),
-  start: () => ({ samples: 0, channels: 0, clipped: 0 }),
-  async add(tally, { signal }, { state: writer }) {
-    await writer.write(signal);
-    Object.assign(tally, { samples: writer.samples, channels: signal.shape[1], clipped: writer.clipped });
-  },
-  flush: (_tally, { state: writer }) => writer.end(),
-  close: ({ state: writer }) => writer.close(),
-  result: (tally) => ({ ...tally }),
 });

@@ -1,6 +1,7 @@
 import { writeTcp } from '../../src/api-node.js';
 import { defineBlock, InputError, limits, param } from '../../src/api.js';
 import { tcpParams } from '../shared/tcp-params.js';
+import { sampleSink } from './shared/sample-sink.node.js';
 
 export const tcpSink = defineBlock({
   type: 'tcp-sink',
@@ -19,20 +20,11 @@ that closes early fails the run. The result has \`samples\` (sample times), \`ch
       description: 'The channels that the peer expects. If stated, a signal with another number of streams is refused.',
     }),
   },
-  needs: ['signal'],
-  stateful: true,
+  ...sampleSink,
   shape({ streams }, { channels }) {
     if (channels && streams && channels !== streams) {
       throw new InputError(`\`channels\` is ${channels}, but the signal has ${streams} streams`);
     }
   },
   setup: (context) => writeTcp(context.params, context),
-  start: () => ({ samples: 0, channels: 0, clipped: 0 }),
-  async add(tally, { signal }, { state: writer }) {
-    await writer.write(signal);
-    Object.assign(tally, { samples: writer.samples, channels: signal.shape[1], clipped: writer.clipped });
-  },
-  flush: (_tally, { state: writer }) => writer.end(),
-  close: ({ state: writer }) => writer.close(),
-  result: (tally) => ({ ...tally }),
 });

@@ -3,6 +3,8 @@ import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { lastValueFrom } from 'rxjs';
+import { record, tcpSource } from 'rxsdr/node';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { rxsdrJson } from '../support/cli.js';
 import { lacksPython, python, scratchFolder } from '../support/machine.js';
@@ -62,19 +64,28 @@ run(blocks.file_source(8, 'sent.cf32'), blocks.sigmf_sink_minimal(8, 'theirs', 3
     expectUnchanged(folder, 'back.cf32');
   });
 
-  test.each([true, false])("tcp-source receives from GNU Radio's TCP Sink, with listen: %s", async (listen) => {
+  test("tcp-source receives from GNU Radio's TCP Sink as a client", async () => {
     const [folder, port] = [folderWithSamples(), await freePort()];
-    const source = { type: 'tcp-source', port, listen, channels: 2, connectSeconds: 120 };
+    // That client tries only once, so the source runs in this process, where it listens before Python has started.
+    const received = tcpSource({ port, listen: true, channels: 2 }).pipe(
+      record({ path: join(folder, 'received.cf32') }),
+    );
     await Promise.all([
-      run(folder, source, { type: 'record', path: 'received.cf32' }),
-      gnuRadio(
-        folder,
-        listen
-          ? `retry(lambda: run(blocks.file_source(16, 'sent.cf32'), network.tcp_sink(8, 2, '127.0.0.1', ${port}, 1)))`
-          : `run(blocks.file_source(16, 'sent.cf32'), network.tcp_sink(8, 2, '127.0.0.1', ${port}, 2))`,
-      ),
+      lastValueFrom(received),
+      gnuRadio(folder, `run(blocks.file_source(16, 'sent.cf32'), network.tcp_sink(8, 2, '127.0.0.1', ${port}, 1))`),
     ]);
     expectUnchanged(folder, 'received.cf32');
+  });
+
+  test("tcp-source receives from GNU Radio's TCP Sink as a server", async () => {
+    const [folder, port] = [folderWithSamples(), await freePort()];
+    // That server drops samples until it has a client, so it sends the file over and over, and any whole turn will do.
+    const sending = `run(blocks.file_source(16, 'sent.cf32', True), network.tcp_sink(8, 2, '127.0.0.1', ${port}, 2))`;
+    gnuRadio(folder, sending).catch(() => {});
+    const source = { type: 'tcp-source', port, channels: 2, length: samples, connectSeconds: 120 };
+    const sink = { type: 'record', path: 'received.cf32' };
+    await rxsdrJson(['run', writeChain(folder, { source, sink }, { stop: { frames: 2 } })]);
+    expect(readFileSync(join(folder, 'received.cf32')).indexOf(bytes) % 16).toBe(0);
   });
 
   test.each([true, false])("tcp-sink sends to GNU Radio's TCP Source, with listen: %s", async (listen) => {

@@ -1,0 +1,28 @@
+import type { SampleWriter } from '../../../src/api-node.js';
+import type { Frame } from '../../../src/api.js';
+
+interface Written {
+  /** Sample times. */
+  samples: number;
+  channels: number;
+  /** I and Q values. */
+  clipped: number;
+}
+
+interface Writing {
+  readonly state: SampleWriter;
+}
+
+/** The part of a sink that hands `signal` to the writer which its `setup` returns. */
+export const sampleSink = {
+  needs: ['signal'],
+  stateful: true,
+  start: (): Written => ({ samples: 0, channels: 0, clipped: 0 }),
+  async add(tally: Written, { signal }: Frame<'signal'>, { state: writer }: Writing): Promise<void> {
+    await writer.write(signal);
+    Object.assign(tally, { samples: writer.samples, channels: signal.shape[1], clipped: writer.clipped });
+  },
+  flush: (_tally: Written, { state: writer }: Writing) => writer.end(),
+  close: ({ state: writer }: Writing) => writer.close(),
+  result: (tally: Written) => ({ ...tally }),
+} as const;
