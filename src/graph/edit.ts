@@ -45,6 +45,7 @@ export function parseInjection(text: string): Injection {
     (pair) => [pair.split('=')[0], typedValue(pair.slice(pair.indexOf('=') + 1).replace(/,$/, ''))] as const,
   );
   const twice = entries.find(([key], i) => entries.findIndex(([other]) => other === key) < i);
+  if (entries.some(([key]) => key === 'type')) throw new InputError(`the injection ${quote(text)} gives two types`);
   if (twice) throw new InputError(`the injection ${quote(text)} gives \`${twice[0]}\` twice`);
   return { after: text.slice(0, colon).trim(), type, params: Object.fromEntries(entries) };
 }
@@ -128,6 +129,7 @@ export function override(
       );
     }
     const block = blockNamed(flowgraph, name);
+    if (param === 'type' && typeof value !== 'string') throw new InputError(`${quote(value)} is not a block type`);
     const kind = param === 'type' ? 'text' : declarationOf(registry.get(block.type).params, param).kind;
     const takesList = kind === 'numbers' || kind === 'choices';
     if (value !== null && (forced || (isMapping(value) && !isLink(value)) || (Array.isArray(value) && !takesList))) {

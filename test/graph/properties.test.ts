@@ -103,6 +103,15 @@ test('mutated --set and --inject', async () => {
   );
 });
 
+test.each([
+  [{ set: ['eq.type=5', 'eq.iterations=1'] }, '5 is not a block type'],
+  [{ inject: ['noise: awgn type=zf'] }, 'gives two types'],
+  [{ set: ['noise.snrDb=10,5'] }, 'ambiguous'],
+  [{ inject: ['noise: awgn snrDb=10,5'] }, 'ambiguous'],
+])('%j is refused', async (flags, cause) => {
+  await expect(plannerOfFlags()(flags)).rejects.toThrow(cause);
+});
+
 test('a number arrives unchanged from a file, --set and --inject, however it is spelled', async () => {
   const plan = plannerOfFlags();
   const spelling = fc.constantFrom(
