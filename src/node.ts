@@ -2,4 +2,5 @@
 export * from './api-node.js';
 export * from '../blocks/node.generated.js';
 export { loadFlowgraph } from './graph/node/load.js';
+export type { Progress } from './sweep/schedule.js';
 export { runFlowgraph, type RunOptions } from './sweep/run.js';

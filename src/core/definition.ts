@@ -160,6 +160,8 @@ export type AnySink = Erased<SinkDefinition<Params, unknown, unknown, Field, Fie
 export type Definition = (AnySource | AnyOperator | AnyMerge | AnySink) & {
   /** The plugin that brought the block, for messages. */
   readonly plugin?: string;
+  /** That plugin's entry file, by which a checkpoint or a worker tells whether it has the same code. */
+  readonly pluginFile?: string;
 };
 
 /** What `defineBlock` returns, whatever its kind. */

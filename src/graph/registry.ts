@@ -12,7 +12,7 @@ export class Registry {
   static readonly empty = new Registry(new Map(), new Set());
 
   /** A registry that has these blocks too. `plugin` names where they come from. */
-  with(blocks: readonly Block[], plugin?: string): Registry {
+  with(blocks: readonly Block[], plugin?: string, pluginFile?: string): Registry {
     const all = new Map(this.byFoldedType);
     for (const { definition } of new Set(blocks.filter((block) => !this.blocks.has(block)))) {
       const taken = all.get(fold(definition.type));
@@ -23,7 +23,7 @@ export class Registry {
           `${newcomer} defines \`${definition.type}\`, but ${owner} has \`${taken.type}\`; rename it`,
         );
       }
-      all.set(fold(definition.type), plugin ? { ...definition, plugin } : definition);
+      all.set(fold(definition.type), plugin ? { ...definition, plugin, pluginFile } : definition);
     }
     return new Registry(all, new Set([...this.blocks, ...blocks]));
   }

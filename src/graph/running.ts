@@ -11,6 +11,9 @@ import { kernelsFor, type Backend } from '../kernels/index.js';
 import type { Plan, Point } from './plan.js';
 import { plainCopy, type Outcome, type Tallies } from './tallies.js';
 
+/** All that a running graph needs of its plan. */
+export type Wiring = Pick<Plan, 'nodes'> & { readonly flowgraph: { readonly seed: number } };
+
 export interface RunningOptions {
   readonly backend?: Backend;
   /** Where sources with `generate` start. */
@@ -49,7 +52,7 @@ export class RunningGraph {
   private failure?: { error: unknown };
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: Wiring,
     points: readonly Point[],
     private readonly options: RunningOptions = {},
   ) {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isBlock } from '../../core/define-block.js';
 import { at, InputError, messageOf, type Place } from '../../core/errors.js';
 import type { Registry } from '../registry.js';
@@ -46,7 +47,9 @@ export async function loadPlugins(
     const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
     const blocks = [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
     if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
-    registry = at(placeOf(index), () => registry.with(blocks, plugin));
+    registry = at(placeOf(index), () =>
+      registry.with(blocks, plugin, found.startsWith('file:') ? fileURLToPath(found) : found),
+    );
   }
   return registry;
 }

@@ -1,0 +1,130 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { isInputError, messageOf } from '../../core/errors.js';
+import { readNumber } from '../../core/params.js';
+import { filesOf } from '../../graph/node/files.js';
+import { planWithFiles } from '../../graph/node/prepare.js';
+import type { Plan } from '../../graph/plan.js';
+import { resultsTable } from '../../report/table.js';
+import { unmetExpectations } from '../../sweep/expect.js';
+import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
+import { resultsJson } from '../../sweep/results-json.js';
+import type { Results } from '../../sweep/results.js';
+import { attemptPlan, readWorkers, type Ending } from '../../sweep/run.js';
+import type { FlowgraphFlags } from '../flowgraph-flags.js';
+import { interruption } from '../interruption.js';
+import { openFlowgraph } from '../open-flowgraph.js';
+import { exitStatus } from '../status.js';
+import { ProgressBar } from './progress-bar.js';
+
+export interface RunFlags extends FlowgraphFlags {
+  readonly json?: boolean;
+  readonly workers?: string;
+  readonly out?: string;
+  readonly resume?: boolean;
+  readonly force?: boolean;
+  readonly queue?: string;
+  readonly queueTimeout?: string;
+}
+
+const mostMessages = 20;
+
+const say = (message: string) => console.error(`rxsdr: ${message}`);
+
+function sayAll(messages: readonly string[]): void {
+  messages.slice(0, mostMessages).forEach(say);
+  if (messages.length > mostMessages) say(`and ${messages.length - mostMessages} more`);
+}
+
+const shellWord = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+/** Only the flags that decide the results, so never a queue's password. */
+function commandOf(file: string, { inject = [], set = [], seed, backend }: RunFlags): string {
+  const flags = Object.entries({ inject, set, seed: seed ?? [], backend: backend ?? [] }).flatMap(([name, values]) =>
+    [values].flat().flatMap((value) => [`--${name}`, value]),
+  );
+  return ['rxsdr', 'run', file, ...flags].map(shellWord).join(' ');
+}
+
+/** Each warning once, with its frames over all points. */
+function warningsOf({ points }: Results): string[] {
+  const counts = new Map<string, number>();
+  for (const { block, message, frames } of points.flatMap((point) => point.warnings)) {
+    const text = `block \`${block}\`: ${message}`;
+    counts.set(text, (counts.get(text) ?? 0) + frames);
+  }
+  const all = points.reduce((sum, point) => sum + point.frames, 0);
+  return [...counts].map(([text, frames]) => `warning: ${text} (${frames} of ${Math.max(all, frames)} frames)`);
+}
+
+const textOf = (results: Results, { json }: RunFlags) =>
+  json ? batched(resultsJson(results)) : [`${resultsTable(results)}\n`];
+
+async function print(stream: NodeJS.WriteStream, pieces: Iterable<string>): Promise<void> {
+  try {
+    for (const piece of pieces) if (!stream.write(piece)) await once(stream, 'drain');
+  } catch {
+    // The stream's own listener says what there is to say.
+  }
+}
+
+async function reportFailures(results: Results, out: string, command: string): Promise<Error[]> {
+  try {
+    const { writeReport } = await import('../../report/write-report.js');
+    await writeReport(out, results, { command });
+    say(`wrote ${join(out, 'report.html')} and ${join(out, 'results.json')}`);
+    return [];
+  } catch (error) {
+    return [new Error(`cannot write the report: ${writeFailure(error)}; ${join(out, 'results.json')} has the results`)];
+  }
+}
+
+/** Says how the run ended, and gives the exit status. */
+function verdict(plan: Plan, { results, failures, saved }: Ending, { out }: RunFlags): number {
+  sayAll(warningsOf(results));
+  sayAll([...new Set(failures.map(messageOf))]);
+  if (process.env.RXSDR_DEBUG) for (const failure of failures) console.error(failure);
+  if (!results.complete) {
+    const finished = results.points.filter((point) => point.stoppedBy).length;
+    const state = `${failures.length ? 'stopped' : 'interrupted'} with ${finished} of ${results.points.length} points finished`;
+    if (saved) say(`${state}; the work is kept in ${out}, and --resume continues it`);
+    else if (failures.length === 0) say(`${state}; a run with --out can be resumed`);
+  }
+  if (failures.length > 0) return isInputError(failures[0]) ? exitStatus.badInput : exitStatus.failed;
+  if (!results.complete) return exitStatus.interrupted;
+  const unmet = unmetExpectations(plan, results);
+  sayAll(unmet);
+  return unmet.length > 0 ? exitStatus.expectationUnmet : exitStatus.done;
+}
+
+export async function executeRun(file: string, flags: RunFlags): Promise<void> {
+  const { backend, out, resume, force, queue } = flags;
+  const workers = readWorkers(flags.workers, '--workers');
+  const queueTimeoutSeconds =
+    flags.queueTimeout === undefined ? undefined : readNumber(flags.queueTimeout, '--queue-timeout', { min: 1 });
+  const { flowgraph, registry } = await openFlowgraph(file, flags);
+  const plan = await planWithFiles(flowgraph, { registry });
+  const outputIsTaken = filesOf(plan).some(({ path, writes }) => writes && ['-', '/dev/stdout'].includes(path));
+  const stream = outputIsTaken ? process.stderr : process.stdout;
+  const hasNews = ({ results, failures }: Ending) =>
+    failures.length === 0 || results.points.some((point) => point.frames);
+  const bar = new ProgressBar();
+  const signal = interruption();
+
+  const onExit = (ending: Ending) => {
+    bar.clear();
+    const cut = signal.aborted ? { ...ending, failures: [] } : ending;
+    if (hasNews(cut)) for (const piece of textOf(cut.results, flags)) stream.write(piece);
+    process.exitCode = verdict(plan, cut, flags);
+  };
+  const onNotice = (message: string) => (bar.clear(), say(message));
+  const options = { backend, workers, out, resume, force, queue, queueTimeoutSeconds, signal, onNotice };
+  const ending = await attemptPlan(plan, { ...options, onProgress: (now) => bar.update(now) }, onExit).finally(() =>
+    bar.clear(),
+  );
+
+  if (hasNews(ending)) await print(stream, textOf(ending.results, flags));
+  const unreported = ending.saved ? await reportFailures(ending.results, out!, commandOf(file, flags)) : [];
+  const status = verdict(plan, { ...ending, failures: [...ending.failures, ...unreported] }, flags);
+  process.exitCode ||= status;
+}

@@ -1,0 +1,90 @@
+// Whether a checkpoint's counts belong to a plan, and if not, why.
+import { quote } from '../../core/errors.js';
+import { filesOf } from '../../graph/node/files.js';
+import type { FullFlowgraph } from '../../graph/structure.js';
+import type { Plan } from '../../graph/plan.js';
+import { fewestErrors } from '../../graph/tallies.js';
+import { edgesOf } from '../../graph/topology.js';
+import type { Backend } from '../../kernels/index.js';
+import { packageVersion } from '../../package.js';
+import { fileDigest, pluginDigests } from '../digests.js';
+import { outcomeOf } from '../point-run.js';
+import type { Checkpoint, Identity } from './checkpoint.js';
+
+export async function identityOf(plan: Plan, backend: Backend): Promise<Identity> {
+  const files = new Map<string, Set<string>>();
+  for (const { block, path, writes } of filesOf(plan)) {
+    if (!writes) files.set(block.name, (files.get(block.name) ?? new Set<string>()).add(await fileDigest(path)));
+  }
+  return {
+    rxsdr: packageVersion(),
+    backend,
+    flowgraph: plan.flowgraph,
+    stop: plan.stop,
+    files: Object.fromEntries([...files].map(([name, digests]) => [name, [...digests]])),
+    plugins: await pluginDigests(plan.nodes.map((node) => node.definition)),
+  };
+}
+
+/** A block's settings with the defaults filled in. An input file counts by its content, so it may move. */
+function settingsOf(flowgraph: FullFlowgraph, name: string, { nodes }: Plan): Map<string, unknown> {
+  const { params } = nodes.find((node) => node.name === name)!.definition;
+  const defaults = Object.entries(params).map(([key, declared]) => [key, declared.default] as const);
+  const settings = new Map([...defaults, ...Object.entries(flowgraph.blocks[name])]);
+  for (const key of settings.keys()) {
+    if (params[key]?.kind === 'path' && !params[key].writes) settings.delete(key);
+    if (Object.hasOwn(flowgraph.sweep, `${name}.${key}`)) settings.set(key, flowgraph.sweep[`${name}.${key}`]);
+  }
+  return settings;
+}
+
+const feedersOf = (flowgraph: FullFlowgraph, name: string) =>
+  edgesOf(flowgraph).flatMap(({ from, to }) => (to === name ? from : []));
+
+const differ = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
+
+const change = (what: string, was: unknown, now: unknown) =>
+  differ(was, now) ? [`${what} was ${quote(was)}, and is now ${quote(now)}`] : [];
+
+function blockChanges(saved: Identity, now: Identity, plan: Plan, name: string): string[] {
+  if (!Object.hasOwn(saved.flowgraph.blocks, name)) return [`block \`${name}\` is new`];
+  if (!Object.hasOwn(now.flowgraph.blocks, name)) return [`block \`${name}\` is gone`];
+  const [was, is] = [saved, now].map(({ flowgraph }) => settingsOf(flowgraph, name, plan));
+  const type = String(is.get('type'));
+  if (was.get('type') !== type) return change(`the type of \`${name}\``, was.get('type'), type);
+  return [
+    ...[...new Set([...was.keys(), ...is.keys()])].flatMap((key) =>
+      change(`\`${name}.${key}\``, was.get(key), is.get(key)),
+    ),
+    ...change(`the input of \`${name}\``, feedersOf(saved.flowgraph, name), feedersOf(now.flowgraph, name)),
+    ...(differ(saved.files[name], now.files[name]) ? [`the file that \`${name}\` reads has other content`] : []),
+    ...(differ(saved.plugins[type], now.plugins[type]) ? [`the plugin that defines \`${type}\` has other code`] : []),
+  ];
+}
+
+/** A lower rule can be taken up only while no point has passed it. */
+function passedRules(saved: Checkpoint, { stop, points }: Plan): string[] {
+  const outcomes = saved.points.map(outcomeOf);
+  const passed = {
+    frames: (limit: number) => outcomes.some((outcome) => outcome && outcome.frames > limit),
+    errors: (limit: number) =>
+      outcomes.some((outcome, p) => outcome && fewestErrors(points[p], outcome.tallies) >= limit),
+  };
+  return (['frames', 'errors'] as const).flatMap((rule) => {
+    const limit = stop[rule] ?? Infinity;
+    if (limit >= (saved.stop[rule] ?? Infinity) || !passed[rule](limit)) return [];
+    return `${change(`\`stop.${rule}\``, saved.stop[rule], limit)}, which some points have passed`;
+  });
+}
+
+/** Each reason why the counts would not be those of a fresh run. Names, `expect` and a larger `stop` are none. */
+export function changesSince(saved: Checkpoint, now: Identity, plan: Plan): string[] {
+  const names = new Set([saved, now].flatMap(({ flowgraph }) => Object.keys(flowgraph.blocks)));
+  const changes = [
+    ...change('the seed', saved.flowgraph.seed, now.flowgraph.seed),
+    ...change('the back end', saved.backend, now.backend),
+    ...[...names].flatMap((name) => blockChanges(saved, now, plan, name)),
+    ...change('the list of swept keys', Object.keys(saved.flowgraph.sweep), Object.keys(now.flowgraph.sweep)),
+  ];
+  return changes.length > 0 ? changes : passedRules(saved, plan);
+}

@@ -1,0 +1,115 @@
+// The worker's side of the queue. Jobs run in threads, so that this one is always free to renew their locks.
+import { hostname } from 'node:os';
+import type { Redis } from 'ioredis';
+import { allBlocks } from '../../catalogue-node.js';
+import { messageOf } from '../../core/errors.js';
+import { loadPlugins } from '../../graph/node/plugins.js';
+import { pluginDigests } from '../digests.js';
+import { Thread, type PluginSet } from '../threads/thread.js';
+import { packFault } from '../wire.js';
+import { aliveKey, keyLifeSeconds, queueName, repliesKey, type Order, type Reply } from './protocol.js';
+import { connect, loadQueueLibraries, readRedisUrl } from './redis.js';
+import { Vetter } from './vet.js';
+
+export interface ServeOptions extends PluginSet {
+  readonly workers: number;
+  /** Ends the service. Jobs under way go to other workers. */
+  readonly signal: AbortSignal;
+  readonly onNotice: (message: string) => void;
+}
+
+/** A killed worker's jobs go to another once their locks have lapsed and two checks have seen that. */
+const locks = { lockDuration: 5000, stalledInterval: 1000, maxStalledCount: 10 };
+const aliveCheckMs = 5000;
+
+class Service {
+  private readonly threads = new Set<Thread>();
+  private readonly refused = new Set<string>();
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly vetter: Vetter,
+    private readonly options: ServeOptions,
+  ) {}
+
+  /** Without a reply, the run sends the order again if it still wants it. */
+  async take(order: Order): Promise<void> {
+    if (!(await this.redis.exists(aliveKey(order.run)))) return;
+    const reply = await this.answer(order);
+    if (!reply) return;
+    const key = repliesKey(order.run);
+    await this.redis.multi().rpush(key, JSON.stringify(reply)).expire(key, keyLifeSeconds).exec();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.threads].map((thread) => thread.end()));
+  }
+
+  private async answer(order: Order): Promise<Reply | undefined> {
+    try {
+      await this.vetter.vet(order);
+    } catch (error) {
+      return this.fatal(order, 'refused the run', error);
+    }
+    const thread = this.idleThread();
+    let crash: Error | undefined;
+    thread.onCrash = (error) => (crash = error);
+    const unwanted = new AbortController();
+    const check = () =>
+      this.redis.exists(aliveKey(order.run)).then(
+        (alive) => alive || unwanted.abort(),
+        () => {},
+      );
+    const checks = setInterval(check, aliveCheckMs);
+    try {
+      const report = await thread.run(order.job, { signal: unwanted.signal });
+      if (crash) return this.fatal(order, 'failed', crash);
+      return report && report.endedBy !== 'abort' ? { id: order.id, report } : undefined;
+    } catch (error) {
+      return { id: order.id, fault: packFault(error) };
+    } finally {
+      clearInterval(checks);
+      if (unwanted.signal.aborted) void thread.end();
+    }
+  }
+
+  private idleThread(): Thread {
+    for (const thread of this.threads) {
+      if (!thread.alive) this.threads.delete(thread);
+      else if (thread.jobs === 0) return thread;
+    }
+    const thread = new Thread({ plugins: this.options.plugins, folder: this.options.folder });
+    this.threads.add(thread);
+    return thread;
+  }
+
+  private fatal({ id, run }: Order, verb: string, error: unknown): Reply {
+    const message = `the worker on ${hostname()} ${verb}: ${messageOf(error)}`;
+    if (!this.refused.has(run)) this.options.onNotice(message);
+    this.refused.add(run);
+    return { id, fatal: { ...packFault(error), message } };
+  }
+}
+
+/** Works for the runs on a queue until the signal aborts. */
+export async function serveQueue(url: string, options: ServeOptions): Promise<void> {
+  const { plugins, folder, workers, signal, onNotice } = options;
+  const address = readRedisUrl(url);
+  const { Worker } = await loadQueueLibraries();
+  const registry = await loadPlugins(allBlocks, plugins, folder);
+  const vetter = new Vetter(registry, await pluginDigests(registry.definitions));
+  const redis = await connect(address);
+  const service = new Service(redis, vetter, options);
+  const settings = { connection: redis, concurrency: workers, runRetryDelay: 1000, drainDelay: 1, ...locks };
+  const worker = new Worker<Order>(queueName, ({ data }) => service.take(data), settings).on('error', () => {});
+  const watchConnection = () =>
+    redis.once('reconnecting', () => {
+      onNotice(`Redis at ${address.shown} does not answer; waiting for it`);
+      redis.once('ready', () => (onNotice('Redis is back'), watchConnection()));
+    });
+  watchConnection();
+  onNotice(`ready: serving ${address.shown} with ${workers} ${workers === 1 ? 'thread' : 'threads'}`);
+  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
+  await Promise.all([worker.close(true), service.close()]);
+  redis.disconnect();
+}

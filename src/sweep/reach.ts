@@ -1,0 +1,26 @@
+// What a plan touches outside itself, which decides where it may run.
+import { statSync } from 'node:fs';
+import { allBlocks } from '../catalogue-node.js';
+import type { Configured } from '../core/rules.js';
+import { filesOf } from '../graph/node/files.js';
+import type { Plan } from '../graph/plan.js';
+
+export const usesNetwork = ({ definition }: Pick<Configured, 'definition'>): boolean =>
+  Object.values(definition.params).some((declared) => declared.address);
+
+/** Standard input or output, a pipe or a device: what one reader takes from it is gone. */
+export function isStream(path: string): boolean {
+  try {
+    const stats = path === '-' ? undefined : statSync(path);
+    return !stats || !(stats.isFile() || stats.isDirectory());
+  } catch {
+    return false;
+  }
+}
+
+export const isTiedToProcess = (plan: Plan): boolean =>
+  plan.nodes.some(usesNetwork) || [...new Set(filesOf(plan).map(({ path }) => path))].some(isStream);
+
+/** False if a block was passed as an object, and so exists in this thread alone. */
+export const isPortable = ({ nodes }: Plan): boolean =>
+  nodes.every(({ definition }) => definition.plugin !== undefined || allBlocks.find(definition.type) === definition);

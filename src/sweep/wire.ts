@@ -1,0 +1,102 @@
+// Jobs and faults as plain JSON, for another thread or another machine.
+import { randomUUID } from 'node:crypto';
+import { BlockError, InputError, isInputError, messageOf } from '../core/errors.js';
+import type { ParamValues } from '../core/params.js';
+import { blame, isBypassed, type Configured } from '../core/rules.js';
+import type { Registry } from '../graph/registry.js';
+import type { Backend } from '../kernels/index.js';
+import type { Job, Span } from './job.js';
+
+export interface WireBlock {
+  /** Its place in `nodes`. */
+  readonly node: number;
+  readonly params: ParamValues;
+  /** Names what `load` gave, so that a worker loads it once. */
+  readonly dataId?: string;
+}
+
+export interface WireJob {
+  readonly seed: number;
+  readonly backend: Backend;
+  readonly nodes: readonly { readonly name: string; readonly type: string; readonly inputs: readonly string[] }[];
+  readonly blocks: readonly WireBlock[];
+  /** For each point and node, a place in `blocks`. */
+  readonly points: readonly (readonly number[])[];
+  readonly span: Span;
+}
+
+export interface WireFault {
+  readonly message: string;
+  readonly badInput?: boolean;
+  readonly block?: string;
+}
+
+const dataIds = new WeakMap<Configured, string>();
+
+function dataIdOf(block: Configured): string | undefined {
+  if (!block.definition.load || isBypassed(block)) return undefined;
+  if (!dataIds.has(block)) dataIds.set(block, randomUUID());
+  return dataIds.get(block);
+}
+
+export function packJob({ wiring, backend, points, span }: Job): WireJob {
+  const places = new Map<Configured, number>();
+  const blocks: WireBlock[] = [];
+  const placeOf = (block: Configured, node: number) => {
+    if (!places.has(block)) places.set(block, blocks.push({ node, params: block.params, dataId: dataIdOf(block) }) - 1);
+    return places.get(block)!;
+  };
+  return {
+    seed: wiring.flowgraph.seed,
+    backend,
+    nodes: wiring.nodes.map(({ name, definition, inputs }) => ({ name, type: definition.type, inputs })),
+    points: points.map((point) => point.blocks.map(placeOf)),
+    blocks,
+    span,
+  };
+}
+
+const dataLifeMs = 10_000;
+
+/** Turns packed jobs back into jobs, and keeps the files that they load for as long as they are in use. */
+export class Unpacker {
+  private readonly loaded = new Map<string, { data: unknown; used: number }>();
+
+  constructor(private readonly registry: Registry) {}
+
+  async unpack({ seed, backend, span, ...wire }: WireJob): Promise<Job> {
+    const nodes = wire.nodes.map(({ name, type, inputs }) => ({ name, inputs, definition: this.registry.get(type) }));
+    const blocks: Configured[] = [];
+    for (const { node, params, dataId } of wire.blocks) {
+      const block = { name: nodes[node].name, definition: nodes[node].definition, params };
+      blocks.push(dataId === undefined ? block : { ...block, data: await this.load(block, dataId) });
+    }
+    for (const [id, { used }] of this.loaded) {
+      const isStale = performance.now() - used > dataLifeMs && !wire.blocks.some(({ dataId }) => dataId === id);
+      if (isStale) this.loaded.delete(id);
+    }
+    const points = wire.points.map((places) => ({ params: {}, blocks: places.map((place) => blocks[place]) }));
+    return { wiring: { nodes, flowgraph: { seed } }, backend, points, span };
+  }
+
+  private async load(block: Configured, id: string): Promise<unknown> {
+    try {
+      const { data } = this.loaded.get(id) ?? { data: await block.definition.load?.(block.params) };
+      this.loaded.set(id, { data, used: performance.now() });
+      return data;
+    } catch (error) {
+      throw blame(block, error);
+    }
+  }
+}
+
+export const packFault = (error: unknown): WireFault => ({
+  message: messageOf(error),
+  badInput: isInputError(error),
+  block: error instanceof BlockError ? error.block : undefined,
+});
+
+export function unpackFault({ message, badInput, block }: WireFault): Error {
+  if (badInput) return new InputError(message);
+  return block === undefined ? new Error(message) : new BlockError(block, message);
+}
