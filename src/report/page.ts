@@ -19,10 +19,11 @@ figcaption { width: 0; min-width: 100%; }
 figcaption, .aside { color: #535b65; font-size: 13px; }
 .notice { border-left: 4px solid #d55e00; background: #fdf3ec; padding: 8px 12px; max-width: none; }
 .scroll { overflow-x: auto; margin: 12px 0; }
-table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
-th, td { padding: 3px 10px; text-align: left; border-bottom: 1px solid #e6e8eb; vertical-align: top; }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+th, td { padding: 3px 7px; text-align: left; border-bottom: 1px solid #e6e8eb; vertical-align: top; }
 th { border-bottom: 1px solid #1b1f24; }
-.number { text-align: right; white-space: nowrap; }
+.number { text-align: right; }
+td.number { white-space: nowrap; }
 `;
 
 /** A whole HTML file that needs no other: it loads nothing and runs no script. */

@@ -90,7 +90,7 @@ export function axisMarks(name: 'x' | 'y', { ticks, minorTicks, format }: Numeri
 export const leftMarginFor = ({ ticks, format }: NumericAxis): number =>
   Math.round(34 + Math.max(20, ...ticks.map((tick) => textWidth(format(tick).replace('^', '')))));
 
-export const labelMarks = (x: string, y: string, width: number, marginLeft: number): Plot.Markish => [
-  Plot.text([shorten(x, width)], { frameAnchor: 'bottom', lineAnchor: 'top', dy: 28 }),
+export const labelMarks = (x: string, y: string, width: number, marginLeft: number, drop = 0): Plot.Markish => [
+  Plot.text([shorten(x, width)], { frameAnchor: 'bottom', lineAnchor: 'top', dy: 28 + drop }),
   Plot.text([y], { frameAnchor: 'left', textAnchor: 'middle', rotate: -90, dx: 12 - marginLeft }),
 ];

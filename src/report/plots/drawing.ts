@@ -8,11 +8,14 @@ export const textWidth = (text: string): number =>
   [...text].reduce((sum, letter) => sum + (/[ -~]/.test(letter) && !/[A-Zmw@%]/.test(letter) ? 0.54 : 0.85), 0) *
   fontSize;
 
+/** Cuts out the middle, since names and paths often differ only at their ends. */
 export function shorten(text: string, width: number): string {
   if (textWidth(text) <= width) return text;
-  const letters = [...text].slice(0, width);
-  while (letters.length > 1 && textWidth(`${letters.join('')}…`) > width) letters.pop();
-  return `${letters.join('')}…`;
+  const letters = [...text];
+  const cut = (kept: number) => `${letters.slice(0, kept).join('')}…${letters.slice(-kept).join('')}`;
+  let kept = Math.max(1, Math.floor(Math.min(letters.length / 2, width / fontSize)));
+  while (kept > 1 && textWidth(cut(kept)) > width) kept--;
+  return cut(kept);
 }
 
 export function element(

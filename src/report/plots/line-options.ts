@@ -1,12 +1,16 @@
 import * as Plot from '@observablehq/plot';
-import { axisMarks, canShow, labelMarks, leftMarginFor, numericAxis } from './axes.js';
-import { element, shorten, titleMark } from './drawing.js';
+import { axisMarks, canShow, labelMarks, leftMarginFor, numericAxis, type NumericAxis } from './axes.js';
+import { element, shorten, textWidth, titleMark } from './drawing.js';
 import { legend, type LegendEntry } from './legend.js';
 import { referenceDash, styleOf } from './palette.js';
-import type { ChartPoint, ChartRule, ChartSeries, LineChartSpec } from './spec.js';
+import type { Axis, ChartPoint, ChartRule, ChartSeries, LineChartSpec } from './spec.js';
 
 const arrowDown = 'M-4,0H4M0,0V11M-3,7L0,11L3,7';
-const maxMarkers = 40;
+const [maxMarkers, maxBars] = [40, 200];
+const slanted = { degrees: 55, width: 150 };
+
+const thinned = <T>(items: readonly T[], most: number) =>
+  items.filter((_, i) => i % Math.ceil(items.length / most) === 0);
 
 function lookOf({ name, kind = 'measured', style }: ChartSeries, index: number, categories: boolean): LegendEntry {
   const { colour, dash, marker } = styleOf(style ?? index);
@@ -18,7 +22,14 @@ function lookOf({ name, kind = 'measured', style }: ChartSeries, index: number, 
 }
 
 /** Draws one path at each point. Hollow markers let curves that coincide both be seen. */
-const markersAt = (points: readonly ChartPoint[], path: string, colour: string, dx: number, ariaLabel: string) =>
+const markersAt = (
+  points: readonly ChartPoint[],
+  path: string,
+  colour: string,
+  dx: number,
+  ariaLabel: string,
+  opacity = 1,
+) =>
   Plot.dot(points, {
     x: 'x',
     y: 'y',
@@ -26,7 +37,7 @@ const markersAt = (points: readonly ChartPoint[], path: string, colour: string, 
       element(
         document,
         'g',
-        { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4 },
+        { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4, opacity },
         ...Array.from(index, (i) =>
           element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i]})` }),
         ),
@@ -45,28 +56,31 @@ function seriesMarks(
   const inRange = ({ y }: ChartPoint) =>
     canShow(spec.y, y) && y >= floor - 1e-9 * Math.abs(floor) && y <= ceiling + 1e-9 * Math.abs(ceiling);
   const values = points.filter((point) => inRange(point) && !point.upperBound);
-  const bars = values.flatMap(({ x, interval }) =>
+  const bars = thinned(values, maxBars).flatMap(({ x, interval }) =>
     interval ? [{ x, low: Math.max(interval[0], floor), high: Math.min(interval[1], ceiling) }] : [],
   );
   const caps = bars.flatMap(({ x, low, high }) => [low, high].map((y) => ({ x, y })));
-  const every = dash ? Math.ceil(values.length / maxMarkers) : 1;
   const bounds = points.filter((point) => inRange(point) && point.upperBound);
   const y = (point: ChartPoint) => (canShow(spec.y, point.y) && !point.upperBound ? point.y : NaN);
   return [
     dash ? Plot.line(points, { x: 'x', y, stroke, strokeWidth, strokeDasharray: dash, clip: true }) : null,
     Plot.ruleX(bars, { x: 'x', y1: 'low', y2: 'high', stroke, dx, ariaDescription: 'intervals' }),
     markersAt(caps, 'M-2.5,0H2.5', stroke, dx, 'interval ends'),
-    marker
-      ? markersAt(
-          values.filter((_, i) => i % every === 0),
-          marker,
-          stroke,
-          dx,
-          'values',
-        )
-      : null,
-    markersAt(bounds, arrowDown + (marker ?? ''), stroke, dx, 'upper bounds'),
+    marker ? markersAt(dash ? thinned(values, maxMarkers) : values, marker, stroke, dx, 'values') : null,
+    // Paler, so that nobody takes a bound for a measurement.
+    markersAt(thinned(bounds, maxBars), arrowDown + (marker ?? ''), stroke, dx, 'upper bounds', 0.5),
   ];
+}
+
+/** An axis that holds these points and their intervals. */
+export function yAxisFor(axis: Axis, points: readonly Omit<ChartPoint, 'x'>[]): NumericAxis {
+  const heights = points.flatMap(({ y, interval = [], upperBound }) => [y, ...(upperBound ? [] : interval)]);
+  return numericAxis(
+    axis,
+    heights.filter((value) => canShow(axis, value)),
+    8,
+    true,
+  );
 }
 
 function ruleMarks({ x, y, label = '' }: ChartRule): Plot.Markish {
@@ -99,11 +113,7 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const points = (own.length > 0 ? own : series).flatMap((one) => one.points);
   const hasBounds = points.some(({ upperBound }) => upperBound);
 
-  const heights = [
-    ...points.flatMap(({ y, interval = [], upperBound }) => [y, ...(upperBound ? [] : interval)]),
-    ...rules.map(({ y }) => y),
-  ].filter((value) => canShow(spec.y, value));
-  const yAxis = numericAxis(spec.y, heights, 8, true);
+  const yAxis = yAxisFor(spec.y, [...points, ...rules]);
   const yRange = [...yAxis.scale.domain!].toSorted((a, b) => a - b);
   const [marginLeft, marginRight] = [leftMarginFor(yAxis), 18];
   const frameWidth = width - marginLeft - marginRight;
@@ -112,6 +122,8 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const xAxis = numericAxis(spec.x, places, frameWidth / 48, false);
   const names = [...new Set(series.flatMap((one) => one.points.map(({ x }) => x)))];
   const slot = frameWidth / names.length;
+  const widest = categories ? names.reduce<number>((most, name) => Math.max(most, textWidth(String(name))), 0) : 0;
+  const labelRoom = widest > slot ? Math.round(0.75 * Math.min(widest, slanted.width)) : 0;
 
   const looks = series.map((one, index) => lookOf(one, index, categories));
   // Within a category, series stand side by side, and a reference with the series whose style it shares.
@@ -125,15 +137,15 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const unnamed = looks.find(({ name }, i) => name === '' && series[i].kind === 'reference');
   if (unnamed && spec.referenceName) entries.push({ ...unnamed, name: spec.referenceName, colour: '#444444' });
   if (hasBounds) entries.push({ name: 'upper bound', colour: '#444444', marker: 'M-4,-5H4M0,-5V6M-3,2L0,6L3,2' });
-  const key = legend(entries, marginLeft, height, frameWidth + marginRight);
+  const key = legend(entries, marginLeft, height + labelRoom, frameWidth + marginRight);
 
   return {
     width,
-    height: height + key.height + 4,
+    height: height + labelRoom + key.height + 4,
     marginLeft,
     marginRight,
     marginTop: spec.title ? 30 : 14,
-    marginBottom: 50 + key.height + 4,
+    marginBottom: 50 + labelRoom + key.height + 4,
     ariaLabel: spec.title ?? `${spec.y.label} against ${spec.x.label}`,
     x: categories
       ? { type: 'point', domain: names, padding: 0.5, axis: null }
@@ -142,10 +154,15 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
     marks: [
       axisMarks('y', yAxis),
       categories
-        ? Plot.axisX({ tickFormat: (name) => shorten(name, slot), tickSize: 4, label: null })
+        ? Plot.axisX({
+            tickFormat: (name) => shorten(name, labelRoom ? slanted.width : slot),
+            tickRotate: labelRoom ? -slanted.degrees : 0,
+            tickSize: 4,
+            label: null,
+          })
         : axisMarks('x', xAxis),
       Plot.frame(),
-      labelMarks(spec.x.label, spec.y.label, frameWidth, marginLeft),
+      labelMarks(spec.x.label, spec.y.label, frameWidth, marginLeft, labelRoom),
       titleMark(spec.title, frameWidth),
       rules.map(ruleMarks),
       series.map((one, i) => seriesMarks(spec, one.points, looks[i], offsetOf(one.style ?? i), yRange)),

@@ -3,6 +3,7 @@ import { metricsOf } from '../metrics.js';
 import { aside, figures, type Content } from '../page.js';
 import { canShow } from '../plots/axes.js';
 import { lineChart, type Axis, type ChartPoint, type ChartSeries } from '../plots/charts.js';
+import { yAxisFor } from '../plots/line-options.js';
 import { pointText, spreadOver } from '../run-view.js';
 import { plot, type SinkReport } from './parts.js';
 
@@ -23,32 +24,47 @@ function measuredPoint(metrics: ReadonlyMap<string, unknown>, { metric, y: axis 
   return y === 0 && axis.log ? { y: high, upperBound: true } : { y, interval: [low, high] };
 }
 
-/** Each measure against the sweep. A chart that would be empty is left out. */
-export function curveFigures(report: SinkReport, layout: CurveLayout, measures: readonly Measure[]): Content {
+/** One measure's charts. They share their y axis, and one that would be empty is left out. */
+function chartsOf(report: SinkReport, { key, x, xOf, panels }: CurveLayout, measure: Measure): Content[] {
   const { run, sink } = report;
-  const { key, x, xOf } = layout;
-  const panels = spreadOver(layout.panels, maxPanels);
-  const charts = measures.flatMap((measure) =>
-    panels.flatMap(({ subtitle, curves }, panel) => {
-      const measured = curves.map((curve): ChartSeries => ({
-        name: curve.name,
-        style: curve.style,
-        points: curve.points.map((point) => ({
-          x: xOf(point, curve),
-          ...measuredPoint(metricsOf(point, sink, curve.series), measure),
-        })),
-      }));
-      if (!measured.some(({ points }) => points.some(({ y }) => canShow(measure.y, y)))) return [];
-      const predicted = curves.flatMap((curve): ChartSeries[] => {
-        const points = measure.predicted?.(curve) ?? [];
-        const applies = points.some(({ y }) => canShow(measure.y, y));
-        return applies ? [{ name: '', style: curve.style, kind: 'reference', points }] : [];
-      });
-      const title = subtitle || run.flowgraph.name || (key ? undefined : pointText(run.points[0].params));
-      const svg = lineChart({ title, x, y: measure.y, series: [...measured, ...predicted], referenceName: 'theory' });
-      return plot(report, panels.length > 1 ? [measure.metric, `${panel + 1}`] : [measure.metric], svg);
-    }),
+  const shows = (points: readonly ChartPoint[]) => points.some(({ y }) => canShow(measure.y, y));
+  const measured = panels.map(({ curves }) =>
+    curves.map((curve): ChartSeries => ({
+      name: curve.name,
+      style: curve.style,
+      points: curve.points.map((point) => ({
+        x: xOf(point, curve),
+        ...measuredPoint(metricsOf(point, sink, curve.series), measure),
+      })),
+    })),
   );
-  const isCut = panels.length < layout.panels.length;
-  return [figures(charts), isCut && aside(`${panels.length} of the grid's ${layout.panels.length} charts are drawn.`)];
+  const [low, high] = yAxisFor(
+    measure.y,
+    measured.flat().flatMap(({ points }) => points),
+  ).scale.domain!;
+  const y: Axis = { ...measure.y, domain: [low, high] };
+  return panels.map(({ subtitle, curves }, panel) => {
+    if (!measured[panel].some(({ points }) => shows(points))) return false;
+    const predicted = curves
+      .map((curve): ChartSeries => ({
+        name: '',
+        style: curve.style,
+        kind: 'reference',
+        points: measure.predicted?.(curve) ?? [],
+      }))
+      .filter(({ points }) => shows(points));
+    const title = subtitle || run.flowgraph.name || (key ? undefined : pointText(run.points[0].params));
+    const svg = lineChart({ title, x, y, series: [...measured[panel], ...predicted], referenceName: 'theory' });
+    return plot(report, panels.length > 1 ? [measure.metric, `${panel + 1}`] : [measure.metric], svg);
+  });
+}
+
+/** Each measure against the sweep. */
+export function curveFigures(report: SinkReport, layout: CurveLayout, measures: readonly Measure[]): Content {
+  const panels = spreadOver(layout.panels, maxPanels);
+  const isCut = measures.length > 0 && panels.length < layout.panels.length;
+  return [
+    figures(measures.map((measure) => chartsOf(report, { ...layout, panels }, measure))),
+    isCut && aside(`${panels.length} of the grid's ${layout.panels.length} charts are drawn.`),
+  ];
 }

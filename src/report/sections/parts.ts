@@ -15,11 +15,11 @@ export interface SinkReport {
 export const fileLink = (name: string): Markup => markup`<a href="${name}">${name}</a>`;
 
 /** Shows a chart in the page, and saves it as a file too. */
-export function plot({ sink, files }: SinkReport, words: readonly string[], svg: string, caption = ''): Markup {
-  return figure(svg, [caption && `${caption} `, fileLink(files.add(['plot', sink.name, ...words], 'svg', svg))]);
+export function plot({ sink, files }: SinkReport, words: readonly string[], svg: string): Markup {
+  return figure(svg, fileLink(files.add(['plot', sink.name, ...words], 'svg', svg)));
 }
 
-export function numberText(value: number): string {
+function numberText(value: number): string {
   if (Number.isInteger(value)) return String(value);
   return Math.abs(value) < 1e-3 ? value.toExponential(2) : String(Number(value.toPrecision(4)));
 }
