@@ -85,7 +85,8 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
     const errors = measured.noise.map((noise) => noise * measured.errorGain);
     if (params.smooth) {
       if (state.smoother?.carriers !== carriers) state.smoother = new Smoother(carriers);
-      state.smoother.smooth(channel, errors, kernels).forEach((share, link) => (errors[link] *= share));
+      const shares = state.smoother.smooth(channel, errors, kernels);
+      errors.forEach((_, link) => (errors[link] *= shares[link % users]));
     }
     const power = byAntenna(measured.power, users);
     const noise = byAntenna(

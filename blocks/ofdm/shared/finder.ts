@@ -1,9 +1,10 @@
 import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
-import { dcMeter, fineOffset, fineTiming, firstSlot } from './alignment.js';
 import type { Backlog } from './backlog.js';
+import { dcMeter, fineOffset } from './correction.js';
 import { burstLength, modulo, slotLength, symbolLength, trainingLength } from './format.js';
 import { offsetOf, pooledRepetition, repeatedEnergy, repetition, significance } from './repetition.js';
-import { recognize, trainingSpectrum } from './signature.js';
+import { likeness, recognize, trainingSpectrum } from './signature.js';
+import { fineTiming, firstSlot } from './timing.js';
 
 export interface Found {
   readonly signal: ComplexArray;
@@ -50,7 +51,6 @@ export class BurstFinder {
     const { fftSize, prefix } = format;
     const slot = slotLength(format);
     const lookBack = trainingLength(format) + 2 * fftSize;
-    let earliest = -Infinity;
     let peak = { position: 0, strength: 0 };
     for (let position = 0; !this.ended || position < backlog.end; position += fftSize >> 2) {
       this.settled = position - lookBack;
@@ -61,7 +61,7 @@ export class BurstFinder {
       if (peak.strength === 0 || position - peak.position < fftSize / 2) continue;
 
       while (!this.has(peak.position + lookBack + slot)) yield;
-      const located = this.locate(peak.position, earliest);
+      const located = this.locate(peak.position);
       peak = { position: 0, strength: 0 };
       if (!located) continue;
       this.sightings++;
@@ -70,7 +70,6 @@ export class BurstFinder {
       const found = this.extract(located);
       if (found) yield found;
       position = Math.max(position, end - prefix);
-      earliest = end - fftSize;
     }
   }
 
@@ -78,13 +77,13 @@ export class BurstFinder {
     return this.ended || end <= this.backlog.end;
   }
 
-  private repetitionAt(start: number) {
+  private repetitionAt(start: number, margin = 0) {
     const { fftSize } = this.format;
-    return pooledRepetition(this.backlog, fftSize, start, slotLength(this.format) - fftSize);
+    return pooledRepetition(this.backlog, fftSize, start + margin, slotLength(this.format) - fftSize - 2 * margin);
   }
 
   /** The burst, if the samples that repeat near `position` are a user's training. */
-  private locate(position: number, earliest: number): Located | undefined {
+  private locate(position: number): Located | undefined {
     const { backlog, format } = this;
     const { fftSize, trainingPrefix, prefix } = format;
     const { kernels } = this.tools;
@@ -98,14 +97,19 @@ export class BurstFinder {
     );
     if (!match) return undefined;
 
-    // The signature gives the timing only modulo N; the true slot is the one that repeats throughout.
+    // The signature gives the timing only modulo N; the true slot is the one that repeats and matches throughout.
     const after = position + modulo(window + match.delay - trainingPrefix - position, fftSize);
-    const strengthAt = (start: number) => significance(this.repetitionAt(start));
-    const slot = [after - 2 * fftSize, after - fftSize, after, after + fftSize].reduce((a, b) =>
-      strengthAt(b) > strengthAt(a) ? b : a,
-    );
-    const offset = offsetOf(this.repetitionAt(slot), fftSize, fraction + match.shift / fftSize);
-    const start = firstSlot(backlog, format, slot - (prefix >> 1), earliest);
+    const guess = fraction + match.shift / fftSize;
+    // A margin keeps a much stronger neighbour out of a weak user's slot.
+    const margin = Math.min(prefix, fftSize >> 2);
+    const slots = [-2, -1, 0, 1].map((turn) => after + turn * fftSize);
+    const fits = slots.map((start) => {
+      const spectrum = trainingSpectrum(backlog, format, start + trainingPrefix - (prefix >> 1), guess, kernels);
+      return likeness(spectrum, format, kernels) * Math.sqrt(significance(this.repetitionAt(start, margin)));
+    });
+    const slot = slots[fits.indexOf(Math.max(...fits))];
+    const offset = offsetOf(this.repetitionAt(slot, margin), fftSize, guess);
+    const start = firstSlot(backlog, format, slot - (prefix >> 1), offset, kernels);
     return { ...fineTiming(backlog, format, start, offset, kernels), offset };
   }
 

@@ -1,5 +1,6 @@
 // How far samples repeat after one FFT length, as training and cyclic prefixes do.
 import type { Backlog } from './backlog.js';
+import { slotLength, type Numerology } from './format.js';
 
 /** Sums over pairs of samples, with the mean taken out so that DC does not count as a repetition. */
 export interface Repetition {
@@ -51,6 +52,15 @@ export function repetition(
 }
 
 export const repeatedEnergy = ({ re, im }: Repetition): number => Math.sqrt(re * re + im * im);
+
+/** Noise, or data. Rounding keeps it above 0 unless there is no energy at all. */
+export const unrepeatedEnergy = (sums: Repetition): number => sums.energy * (1 + 1e-7) - repeatedEnergy(sums);
+
+/** A slot's repetition, without the samples that the echoes of the one before may reach. */
+export function slotRepetition(backlog: Backlog, format: Numerology, antenna: number, start: number): Repetition {
+  const { fftSize, prefix } = format;
+  return repetition(backlog, antenna, fftSize, start + prefix, slotLength(format) - fftSize - prefix);
+}
 
 /** All antennas together, each with the same weight whatever its gain: `energy` is the number that are alive. */
 export function pooledRepetition(backlog: Backlog, lag: number, start: number, count: number): Repetition {

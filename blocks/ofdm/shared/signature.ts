@@ -3,8 +3,8 @@ import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
 import type { Backlog } from './backlog.js';
 import { modulo } from './format.js';
 
-/** Noise passes one trial with a probability below exp(−this). */
-const leastEvidence = 22;
+/** Noise passes one trial with a probability below exp(−evidence). A search makes many trials, and a known place few. */
+const leastEvidence = { inSearch: 22, inPlace: 11 };
 
 /** 1×B×N: the spectrum of the sum of the training's repeats, in windows from `start` on. */
 export function trainingSpectrum(
@@ -44,12 +44,25 @@ export function responseOf(
   return response;
 }
 
-/** How many independent antennas a response of unit magnitudes is worth. One jammer makes them all alike. */
-function independentAntennas(response: ComplexArray, carriers: number, kernels: Kernels): number {
-  const alive = kernels.rowEnergies(response).filter((energy) => energy > 0).length;
-  const overlaps = kernels.rowEnergies(kernels.gram(response)).reduce((sum, energy) => sum + energy, 0) / carriers ** 2;
-  const byChance = (alive * (alive - 1)) / carriers;
-  return alive ** 2 / Math.max(overlaps - byChance, alive, 1);
+/**
+ * How many independent antennas a response of unit magnitudes is worth. Data or a jammer turns the phase from one
+ * subcarrier to the next alike on them all, and then they count as one.
+ */
+function independentAntennas({ shape: [, , size], re, im }: ComplexArray): number {
+  let [ifAlike, observed] = [0, 0];
+  for (let bin = 1; bin < size; bin++) {
+    let [sumRe, sumIm, alive] = [0, 0, 0];
+    for (let i = bin; i < re.length; i += size) {
+      const stepRe = re[i] * re[i - 1] + im[i] * im[i - 1];
+      const stepIm = im[i] * re[i - 1] - re[i] * im[i - 1];
+      sumRe += stepRe;
+      sumIm += stepIm;
+      alive += stepRe * stepRe + stepIm * stepIm;
+    }
+    ifAlike += alive ** 2;
+    observed += sumRe ** 2 + sumIm ** 2;
+  }
+  return ifAlike / (observed || 1);
 }
 
 /** The run of delays that holds the least likely share of the power, by Chernoff's bound on a beta variable. */
@@ -71,6 +84,15 @@ function densestRun(powers: Float32Array, prefix: number): { divergence: number;
   return best;
 }
 
+function trial(spectrum: ComplexArray, format: OfdmFormat, shift: number, kernels: Kernels) {
+  const response = responseOf(spectrum, format, kernels, { shift, phaseOnly: true });
+  const powers = kernels.columnEnergies(kernels.fft(response, { inverse: true }));
+  return { shift, response, carriers: format.carriers.length, ...densestRun(powers, format.prefix) };
+}
+
+const evidenceOf = ({ divergence, carriers, response }: ReturnType<typeof trial>) =>
+  divergence * carriers * independentAntennas(response);
+
 /** If the spectrum is the training's, within `maxShift` bins: by how many bins it is off, and its delay modulo N. */
 export function recognize(
   spectrum: ComplexArray,
@@ -78,15 +100,21 @@ export function recognize(
   maxShift: number,
   kernels: Kernels,
 ): { shift: number; delay: number } | undefined {
-  const trials = Array.from({ length: 2 * maxShift + 1 }, (_, i) => {
-    const response = responseOf(spectrum, format, kernels, { shift: i - maxShift, phaseOnly: true });
-    const powers = kernels.columnEnergies(kernels.fft(response, { inverse: true }));
-    return { shift: i - maxShift, response, ...densestRun(powers, format.prefix) };
-  });
+  const trials = Array.from({ length: 2 * maxShift + 1 }, (_, i) => trial(spectrum, format, i - maxShift, kernels));
   const best = trials.reduce((a, b) => (b.divergence > a.divergence ? b : a));
-  const carriers = format.carriers.length;
-  const evidence = (antennas: number) => best.divergence * carriers * antennas;
-  if (evidence(spectrum.shape[1]) < leastEvidence) return undefined;
-  if (evidence(1) >= leastEvidence) return best;
-  return evidence(independentAntennas(best.response, carriers, kernels)) >= leastEvidence ? best : undefined;
+  return evidenceOf(best) >= leastEvidence.inSearch ? best : undefined;
 }
+
+/** A trial where the carrier offset is known, and the delays must lie in or near the prefix. */
+function trialInPlace(spectrum: ComplexArray, format: OfdmFormat, kernels: Kernels) {
+  const found = trial(spectrum, format, 0, kernels);
+  const slack = Math.min(format.prefix, format.fftSize >> 3);
+  return modulo(found.delay + slack, format.fftSize) <= format.prefix + 2 * slack ? found : { ...found, divergence: 0 };
+}
+
+/** Grows with how much the spectrum is like that of a training in its place. */
+export const likeness = (spectrum: ComplexArray, format: OfdmFormat, kernels: Kernels): number =>
+  trialInPlace(spectrum, format, kernels).divergence;
+
+export const confirms = (spectrum: ComplexArray, format: OfdmFormat, kernels: Kernels): boolean =>
+  evidenceOf(trialInPlace(spectrum, format, kernels)) >= leastEvidence.inPlace;

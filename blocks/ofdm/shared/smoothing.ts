@@ -59,14 +59,25 @@ function tilt(
   );
 }
 
-/** Zeroes a column's terms above the degree that minimises Mallows' Cp, an estimate of the error; returns how many stay. */
-function truncate({ shape: [, terms, columns], re, im }: ComplexArray, column: number, noise: number): number {
+/**
+ * Zeroes a user's terms above the degree that minimises Mallows' Cp, an estimate of the error, and returns how many stay.
+ * The antennas see much the same delays, so they choose together.
+ */
+function truncate(
+  { shape: [, terms, links], re, im }: ComplexArray,
+  user: number,
+  users: number,
+  noise: Float64Array,
+): number {
   let [gain, most, kept] = [0, 0, 1];
-  for (let term = 1, i = columns + column; term < terms; term++, i += columns) {
-    gain += re[i] ** 2 + im[i] ** 2 - 2 * noise;
+  for (let term = 1; term < terms; term++) {
+    for (let link = user, i = term * links + user; link < links; link += users, i += users) {
+      const power = re[i] ** 2 + im[i] ** 2;
+      if (power > 0) gain += power / Math.max(noise[link], 1e-12 * power) - 2;
+    }
     if (gain > most) [most, kept] = [gain, term + 1];
   }
-  for (let i = kept * columns + column; i < re.length; i += columns) re[i] = im[i] = 0;
+  for (let i = kept * links + user; i < re.length; i += users) re[i] = im[i] = 0;
   return kept;
 }
 
@@ -82,12 +93,12 @@ export class Smoother {
     }));
   }
 
-  /** Smooths K×B×U in place, given the noise on each of its B×U responses. Returns the share of it that each keeps. */
+  /** Smooths K×B×U in place, given the noise on each of its B×U responses. Returns the share of it that each user keeps. */
   smooth(channel: ComplexArray, noise: Float64Array, kernels: Kernels): Float64Array {
     const { carriers } = this;
     const columns = noise.length;
     const slopes = slopesOf(channel, carriers);
-    const shares = new Float64Array(columns);
+    const shares = new Float64Array(channel.shape[2]);
     tilt(
       channel,
       carriers,
@@ -99,7 +110,7 @@ export class Smoother {
         plane.subarray(first * columns, (first + width) * columns),
       );
       const terms = kernels.multiplyAdjoint(basis, { shape: [1, width, columns], re, im });
-      noise.forEach((power, column) => (shares[column] += truncate(terms, column, power) / carriers.length));
+      shares.forEach((_, user) => (shares[user] += truncate(terms, user, shares.length, noise) / carriers.length));
       const fitted = kernels.multiply(basis, terms);
       re.set(fitted.re);
       im.set(fitted.im);

@@ -1,0 +1,92 @@
+// From one user's training, found somewhere, to the exact start of its burst.
+import type { Kernels, OfdmFormat } from '../../../src/api.js';
+import type { Backlog } from './backlog.js';
+import { modulo, slotLength } from './format.js';
+import { slotRepetition, unrepeatedEnergy } from './repetition.js';
+import { confirms, responseOf, trainingSpectrum } from './signature.js';
+
+/** For each slot, the energy that does not repeat, with the same weight for every antenna. */
+function unrepeatedEnergies(backlog: Backlog, format: OfdmFormat, starts: readonly number[]): number[] {
+  const pooled = starts.map(() => ({ re: 0, im: 0, energy: 0, pairs: 0 }));
+  for (let antenna = 0; antenna < backlog.antennas; antenna++) {
+    const slots = starts.map((start) => slotRepetition(backlog, format, antenna, start));
+    const loudest = Math.max(...slots.map(({ energy }) => energy)) || 1;
+    for (const part of ['re', 'im', 'energy'] as const)
+      slots.forEach((sums, i) => (pooled[i][part] += sums[part] / loudest));
+  }
+  return pooled.map(unrepeatedEnergy);
+}
+
+/**
+ * The start of the burst that has some user's training at `slot`: the one whose slots hold most trainings. Where silent
+ * users leave a choice, it is the one in which only noise fails to repeat until the data begins.
+ */
+export function firstSlot(
+  backlog: Backlog,
+  format: OfdmFormat,
+  slot: number,
+  offset: number,
+  kernels: Kernels,
+): number {
+  const { users, trainingPrefix } = format;
+  if (users === 1) return slot;
+  const starts = Array.from({ length: 2 * users }, (_, i) => slot + (i + 1 - users) * slotLength(format));
+  const trained = starts
+    .slice(0, -1)
+    .map((start) =>
+      confirms(trainingSpectrum(backlog, format, start + trainingPrefix, offset, kernels), format, kernels),
+    );
+  const unrepeated = unrepeatedEnergies(backlog, format, starts);
+  const trainings = (first: number) => trained.slice(first, first + users).filter(Boolean).length;
+  const contrast = (first: number) => unrepeated[first + users] - Math.max(...unrepeated.slice(first, first + users));
+  return starts[[...Array(users).keys()].sort((a, b) => trainings(b) - trainings(a) || contrast(b) - contrast(a))[0]];
+}
+
+/** The power at each delay from `start`, over all users, with the same weight for every antenna. */
+function delayProfile(backlog: Backlog, format: OfdmFormat, start: number, offset: number, kernels: Kernels) {
+  const { users, fftSize, trainingPrefix } = format;
+  const taps = Array.from({ length: users }, (_, user) => {
+    const spectrum = trainingSpectrum(
+      backlog,
+      format,
+      start + user * slotLength(format) + trainingPrefix,
+      offset,
+      kernels,
+    );
+    return kernels.fft(responseOf(spectrum, format, kernels), { inverse: true });
+  });
+  const profile = new Float64Array(fftSize);
+  for (let row = 0; row < backlog.antennas * fftSize; row += fftSize) {
+    const powers = profile.map((_, n) =>
+      taps.reduce((sum, { re, im }) => sum + re[row + n] ** 2 + im[row + n] ** 2, 0),
+    );
+    const total = powers.reduce((sum, power) => sum + power, 0) || 1;
+    powers.forEach((power, n) => (profile[n] += power / total));
+  }
+  return profile;
+}
+
+/** Where to cut so that the least power arrives outside the prefix, and where the strongest path starts. */
+export function fineTiming(
+  backlog: Backlog,
+  format: OfdmFormat,
+  start: number,
+  offset: number,
+  kernels: Kernels,
+): { cut: number; strongest: number } {
+  const { fftSize, prefix } = format;
+  const profile = delayProfile(backlog, format, start, offset, kernels);
+  const centred = (delay: number) => modulo(delay + fftSize / 2, fftSize) - fftSize / 2;
+  // Among cuts that lose nothing, a slight pull to the middle leaves room for the radios' filters on both sides.
+  const penalties = profile.map((_, delay) => {
+    const distance = Math.min(Math.abs(centred(delay - prefix / 2)), 1.5 * prefix);
+    return Math.max(distance - prefix / 2, 0) + (0.01 * distance ** 2) / prefix;
+  });
+  let best = { shift: 0, loss: Infinity };
+  for (let shift = -prefix; shift <= prefix; shift++) {
+    let loss = 0;
+    for (let n = 0; n < fftSize; n++) loss += profile[(n + shift + fftSize) % fftSize] * penalties[n];
+    if (loss < best.loss) best = { shift, loss };
+  }
+  return { cut: start + best.shift, strongest: start + centred(profile.indexOf(Math.max(...profile))) };
+}
