@@ -44,6 +44,8 @@ export class KeyedRandom implements Random {
   seek(frame: number): this {
     this.frame = frame;
     this.seeded = false;
+    // The ziggurat seeds a generator of its own from ours, whose state must not reach the next frame.
+    this.drawNormal = undefined;
     return this;
   }
 

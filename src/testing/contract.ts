@@ -6,6 +6,7 @@ import { checkFields, fieldsAfter, isStateful, shapeAfter, titleOf, type Configu
 import type { Environment } from '../core/stage.js';
 import { plainCopy } from '../graph/tallies.js';
 import { backends } from '../kernels/index.js';
+import { describeBlock } from '../manual/describe.js';
 import {
   configure,
   environmentOf,
@@ -72,11 +73,12 @@ async function checkFrames({ block, environment, branches, frames, forbid }: Tri
 
   const [fed] = branches[0];
   const declared = fieldsAfter(block, new Set(fieldsOf(fed)));
-  const own = fieldsAfter(block, new Set());
+  const { gives, mayGive } = describeBlock(block.definition);
+  const isOwn = (field: Field) => declared.has(field) && [...gives, ...mayGive].includes(field);
   const shape = shapeAfter(block, fed ? shapeOf(fed) : {});
   for (const frame of output) {
     const isChanged = (field: Field) => !branches[0].some((input) => input[field] === frame[field]);
-    const stray = fieldsOf(frame).find((field) => frame[field] !== undefined && !own.has(field) && isChanged(field));
+    const stray = fieldsOf(frame).find((field) => frame[field] !== undefined && !isOwn(field) && isChanged(field));
     forbid(stray, 'it gives a field that is not in `gives`');
     forbid(
       [...declared].find((field) => frame[field] === undefined),

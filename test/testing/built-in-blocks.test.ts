@@ -1,0 +1,84 @@
+// Every block of the catalogue goes through the contract check. One that needs more than defaults gets a case here.
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import * as portable from 'rxsdr';
+import * as needingNode from 'rxsdr/node';
+import { checkBlock, runBlock, testFrames } from 'rxsdr/testing';
+import { expect, onTestFinished, test } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
+import { isBlock } from '../../src/core/define-block.js';
+import { exampleOf } from '../../src/core/params.js';
+import { scratchFolder } from '../support/machine.js';
+
+const { awgn, multipath, ofdmDemodulator, ofdmEstimator, ofdmModulator, ofdmSync, symbols } = portable;
+const blocks = Object.values({ ...portable, ...needingNode }).filter(isBlock);
+
+const samples = new Uint8Array(Float32Array.from({ length: 64 }, (_, i) => Math.sin(i)).buffer);
+const scratchFile = (name) => join(scratchFolder(), name);
+
+function rawFile() {
+  const path = scratchFile('samples.cf32');
+  writeFileSync(path, samples);
+  return path;
+}
+
+async function savedFrames() {
+  const path = scratchFile('frames.npz');
+  await runBlock(needingNode.save, { path }, { input: testFrames() });
+  return path;
+}
+
+async function peer(onConnection) {
+  const server = createServer(onConnection).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  return { host: '127.0.0.1', port: server.address().port, listen: false };
+}
+
+const grid = symbols({ users: 2, carriers: 48, length: 4 });
+const air = grid.pipe(ofdmModulator({ preset: '802.11' }), multipath({ antennas: 4 }), awgn({ snrDb: 25 }));
+const bursts = air.pipe(ofdmSync());
+const subcarriers = bursts.pipe(ofdmDemodulator());
+const oneCarrier = testFrames({ carriers: 1 });
+
+const cases = {
+  awgn: () => ({ params: { snrDb: 10 } }),
+  'channel-file': async () => ({ params: { path: await savedFrames(), axes: ['draw', 'antenna', 'user'] } }),
+  dataset: async () => ({ params: { path: await savedFrames(), modulation: '16qam' } }),
+  'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
+  multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),
+  'ofdm-bursts': () => ({ input: bursts }),
+  'ofdm-demodulator': () => ({ input: bursts }),
+  'ofdm-estimator': () => ({ input: subcarriers }),
+  'ofdm-modulator': () => ({ params: { preset: '802.11' }, input: grid }),
+  'ofdm-phase-tracker': () => ({ input: subcarriers.pipe(ofdmEstimator()) }),
+  'ofdm-sync': () => ({ input: air }),
+  record: () => ({ params: { path: scratchFile('out.sigmf-meta') }, input: oneCarrier }),
+  recording: () => ({ params: { path: rawFile(), channels: 2, length: 4 } }),
+  save: () => ({ params: { path: scratchFile('out.npz') } }),
+  spectrum: () => ({ input: testFrames({ length: 2048 }) }),
+  'tcp-sink': async () => ({ params: await peer((socket) => socket.resume()), input: oneCarrier }),
+  'tcp-source': async () => ({ params: { ...(await peer((socket) => socket.end(samples))), length: 8 } }),
+  'user-gains': () => ({ params: { shadowingDb: 6 } }),
+};
+
+const requiredOf = ({ params }) =>
+  Object.fromEntries(
+    Object.entries(params).flatMap(([name, declared]) => (declared.optional ? [] : [[name, exampleOf(declared)]])),
+  );
+
+test('the entry points export the whole catalogue', () => {
+  expect(blocks.map(({ definition }) => definition.type).sort()).toEqual(allBlocks.definitions.map(({ type }) => type));
+});
+
+test.each(blocks.map((block) => [block.definition.type, block]))('%s keeps the contract', async (type, block) => {
+  const { params, ...options } = (await cases[type]?.()) ?? {};
+  await expect(checkBlock(block, { ...requiredOf(block.definition), ...params }, options)).resolves.toBeUndefined();
+});
+
+test.each(allBlocks.definitions)('$type is documented', ({ summary, doc, params }) => {
+  const texts = [summary, doc, ...Object.values(params).map(({ description }) => description)];
+  expect(texts.filter((text) => !text?.trim())).toEqual([]);
+});
