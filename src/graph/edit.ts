@@ -50,7 +50,7 @@ export function parseInjection(text: string): Injection {
   return { after: text.slice(0, colon).trim(), type, params: Object.fromEntries(entries) };
 }
 
-function blockNamed(flowgraph: Flowgraph, name: string): BlockEntry {
+export function blockNamed(flowgraph: Flowgraph, name: string): BlockEntry {
   if (Object.hasOwn(flowgraph.blocks, name)) return flowgraph.blocks[name];
   throw new InputError(`there is no block named \`${name}\`; ${suggest(name, Object.keys(flowgraph.blocks))}`);
 }

@@ -34,7 +34,7 @@ function cellsOf(result: unknown): Cells {
   return Object.fromEntries(scalars.map(([name, value]) => [name, valueText(value)]));
 }
 
-function aligned(rows: readonly (readonly string[])[], leftColumns: readonly number[]): string[] {
+export function aligned(rows: readonly (readonly string[])[], leftColumns: readonly number[]): string[] {
   const printable = rows.map((row) => row.map((cell) => cell.replace(/\p{Cc}/gu, ' ')));
   const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
   const pad = (cell: string, column: number) =>

@@ -1,0 +1,25 @@
+import { Option, type Command } from 'commander';
+import { collect, withFlowgraphFlags } from '../flowgraph-flags.js';
+
+const more = `
+A sweep in the file gives one search at each of its points; --set fixes a swept key. The stop rule bounds the frames
+at each level, and \`expect\` lines are not checked.
+
+Example:
+  rxsdr tolerance nope-vs-lmmse --set noise.snrDb=25 --inject "noise: quantizer" --vary quantizer.bits=1..8 --target 0.01`;
+
+export function toleranceCommand(program: Command): void {
+  withFlowgraphFlags(program.command('tolerance'))
+    .description('find the worst level of an impairment at which each equalizer still meets a target SER')
+    .addOption(
+      new Option('--vary <block.param=FROM..TO>', 'a parameter and its range; repeatable, one at a time')
+        .argParser(collect)
+        .makeOptionMandatory(),
+    )
+    .requiredOption('--target <SER>', 'the highest symbol error rate that is acceptable, such as 1e-3')
+    .option('--workers <count>', 'threads to use (default: one for each core)')
+    .option('--json', 'print the results as JSON')
+    .option('--out <folder>', 'write tolerance.html there, with its plots, JSON and CSV')
+    .addHelpText('after', more)
+    .action(async (file, flags) => (await import('../tolerance.js')).showTolerances(file, flags));
+}

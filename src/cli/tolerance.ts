@@ -1,0 +1,72 @@
+import { accessSync, constants, mkdirSync } from 'node:fs';
+import { InputError, messageOf } from '../core/errors.js';
+import { readNumber } from '../core/params.js';
+import { prepareStudy, type Study } from '../tolerance/prepare.js';
+import { runStudy, type StudyOptions } from '../tolerance/run.js';
+import { titleOf, toleranceTable } from '../tolerance/summary.js';
+import type { FlowgraphFlags } from './flowgraph-flags.js';
+import { openFlowgraph } from './open-flowgraph.js';
+import { exitStatus } from './status.js';
+
+interface Flags extends FlowgraphFlags {
+  readonly vary: readonly string[];
+  readonly target: string;
+  readonly workers?: string;
+  readonly json?: boolean;
+  readonly out?: string;
+}
+
+function readTarget(text: string): number {
+  const target = readNumber(text, '--target');
+  if (target > 0 && target < 1) return target;
+  throw new InputError(`\`--target\` is an error rate above 0 and below 1, like 1e-3, not ${target}`);
+}
+
+function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new InputError(`--out needs a folder that can be written: ${messageOf(error)}`);
+  }
+}
+
+function tellOfSweep({ subjects }: Study): void {
+  const keys = [...new Set(subjects.flatMap(({ params }) => Object.keys(params)))];
+  if (keys.length === 0) return;
+  console.error(
+    `The flowgraph sweeps ${keys.join(' and ')}, so each point gets a search, ${subjects.length} in all; --set ${keys[0]}=VALUE picks one.`,
+  );
+}
+
+/** Rewrites one line of a terminal, and leaves a log alone. */
+function showProgress(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\u001B[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+}
+
+export async function showTolerances(file: string, flags: Flags): Promise<void> {
+  const target = readTarget(flags.target);
+  const { flowgraph, registry } = await openFlowgraph(file, flags);
+  const study = await prepareStudy(flowgraph, registry, flags.vary);
+  if (flags.out !== undefined) makeFolder(flags.out);
+  tellOfSweep(study);
+
+  const interruption = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort());
+  const onBatch: StudyOptions['onBatch'] = (subject, levels, frames) => {
+    const title = titleOf({ key: subject.range.key, params: subject.params });
+    showProgress(
+      `${study.subjects.indexOf(subject) + 1}/${study.subjects.length} ${title}: ${frames} frames at ${levels.join(', ')}`,
+    );
+  };
+  const options = { backend: flags.backend, signal: interruption.signal, onBatch };
+  const tolerances = await runStudy(study, target, options).finally(() => showProgress(''));
+
+  console.log(flags.json ? JSON.stringify(tolerances, null, 2) : toleranceTable(tolerances));
+  for (const warning of tolerances.warnings) console.error(`warning: ${warning}`);
+  if (flags.out !== undefined) {
+    const { writeToleranceReport } = await import('../tolerance/report.js');
+    console.error(`Report: ${await writeToleranceReport(flags.out, tolerances, 'rxsdr')}`);
+  }
+  if (!tolerances.complete) process.exitCode = exitStatus.interrupted;
+}

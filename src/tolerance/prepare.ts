@@ -1,0 +1,75 @@
+// Everything that can be refused is refused here, before a frame runs.
+import { at, InputError } from '../core/errors.js';
+import { blame, isBypassed } from '../core/rules.js';
+import { override } from '../graph/edit.js';
+import { originOf, placeOf, splitKey, type Flowgraph } from '../graph/flowgraph.js';
+import { filesOf } from '../graph/node/files.js';
+import { planWithFiles } from '../graph/node/prepare.js';
+import type { Plan } from '../graph/plan.js';
+import type { Registry } from '../graph/registry.js';
+import { readStructure } from '../graph/structure.js';
+import type { PointResult } from '../sweep/results.js';
+import { parseRange, type Range } from './range.js';
+
+/** One search, ready to run. */
+export interface Subject {
+  readonly range: Range;
+  /** The point of the flowgraph's own sweep. */
+  readonly params: PointResult['params'];
+  /** One point for each level, in their order. */
+  plan(levels: readonly number[], frames: number): Promise<Plan>;
+}
+
+export interface Study {
+  readonly flowgraph: Plan['flowgraph'];
+  readonly subjects: readonly Subject[];
+}
+
+function checkSuitable(plan: Plan, { key }: Range, source: string): void {
+  if (!plan.nodes.some(({ definition }) => definition.type === 'errors')) {
+    throw new InputError('no sink measures an SER; end each equalizer in an `errors` block', {
+      file: originOf(plan.flowgraph).file,
+    });
+  }
+  const [varied] = splitKey(key);
+  if (plan.points.every(({ blocks }) => blocks.some((block) => block.name === varied && isBypassed(block)))) {
+    throw new InputError(`\`${varied}\` is not enabled, so its level has no effect; add --set ${varied}.enabled=true`, {
+      file: source,
+    });
+  }
+  const once = filesOf(plan).find(({ path, writes }) => writes || path === '-');
+  if (once) {
+    const reason = `a search runs the flowgraph many times, so it cannot ${once.writes ? 'write a file; remove this block' : 'read standard input; give a file'}`;
+    throw blame(once.block, new InputError(reason), placeOf(plan.flowgraph, 'blocks', once.block.name));
+  }
+}
+
+/** A search for each `block.param=FROM..TO` at each point of the sweep. The other ranges' parameters keep their values. */
+export async function prepareStudy(stated: Flowgraph, registry: Registry, ranges: readonly string[]): Promise<Study> {
+  const flowgraph = { ...stated, expect: [] };
+  const subjects: Subject[] = [];
+  let previous: Plan | undefined;
+  const plan = async (changed: Flowgraph) => (previous = await planWithFiles(changed, { registry, previous }));
+  for (const text of ranges) {
+    const source = `--vary ${text}`;
+    const range = at({ file: source }, () => parseRange(text, flowgraph, registry));
+    const fixed = await plan(override(flowgraph, registry, range.key, range.from, source));
+    checkSuitable(fixed, range, source);
+    await plan(override(flowgraph, registry, range.key, range.to, source));
+    for (const { params } of fixed.points) {
+      const { seconds } = fixed.stop;
+      const point = Object.fromEntries(Object.entries(params).map(([key, value]) => [key, [value]]));
+      subjects.push({
+        range,
+        params,
+        plan: (levels, frames) =>
+          plan({
+            ...flowgraph,
+            sweep: { ...point, [range.key]: levels },
+            stop: { frames, ...(seconds && { seconds }) },
+          }),
+      });
+    }
+  }
+  return { flowgraph: readStructure(flowgraph), subjects };
+}

@@ -1,0 +1,132 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { csvLines } from '../report/csv.js';
+import { ReportFiles } from '../report/files.js';
+import {
+  aside,
+  codeBlock,
+  figure,
+  folded,
+  notice,
+  page,
+  paragraph,
+  section,
+  table,
+  type Content,
+} from '../report/page.js';
+import { lineChart } from '../report/plots/charts.js';
+import { fileLink } from '../report/sections/parts.js';
+import type { Search, Tolerances } from './results.js';
+import { adviceOn, headingOf, limitRows, seriesName, serText, titleOf } from './summary.js';
+
+function chartOf(search: Search, target: number): string {
+  const series = search.series.map((one) => ({
+    name: seriesName(search, one),
+    // A few frames without an error give a bound above the target, which says nothing and would hide the curve.
+    points: one.measurements
+      .filter(({ ser, verdict }) => ser > 0 || verdict === 'meets')
+      .map(({ level: x, ser, serInterval }) =>
+        ser > 0 ? { x, y: ser, interval: serInterval } : { x, y: serInterval[1], upperBound: true },
+      ),
+  }));
+  return lineChart({
+    title: titleOf(search),
+    x: {
+      label: search.unit ? `${search.key} (${search.unit})` : search.key,
+      log: search.scale === 'log',
+      domain: [search.from, search.to],
+    },
+    y: { label: 'Symbol error rate', log: true },
+    series,
+    rules: [{ y: target, label: 'target' }],
+    width: 680,
+    height: 400,
+  });
+}
+
+function searchSection(search: Search, target: number, files: ReportFiles): Content {
+  if (search.series.length === 0) return section(headingOf(search), paragraph('Not run.'));
+  const [head, ...rows] = limitRows(search);
+  const svg = chartOf(search, target);
+  const name = files.add(['tolerance', search.key, ...Object.values(search.params).map(String)], 'svg', svg);
+  const measured = search.series.flatMap((series) =>
+    series.measurements.map((one) => [
+      seriesName(search, series),
+      one.level,
+      serText(one),
+      one.serInterval.map((end) => end.toExponential(2)).join(' to '),
+      one.frames,
+      one.verdict,
+    ]),
+  );
+  return section(
+    headingOf(search),
+    table(head, rows),
+    figure(svg, [
+      'Bars are 95% intervals. A level without errors is drawn only if its bound meets the target. ',
+      fileLink(name),
+    ]),
+    folded(
+      'Every level that was measured',
+      table(['series', 'level', 'SER', '95% interval', 'frames', 'verdict'], measured),
+    ),
+  );
+}
+
+function measurementsCsv({ searches }: Tolerances): string {
+  const swept = [...new Set(searches.flatMap(({ params }) => Object.keys(params)))];
+  const rows = searches.flatMap(({ key, params, series }) =>
+    series.flatMap(({ sink, series: name, measurements }) =>
+      measurements.map(({ level, frames, symbolErrors, ser, serInterval, verdict }) =>
+        [
+          swept.map((other) => [params[other]]).flat(),
+          key,
+          level,
+          sink,
+          name,
+          frames,
+          symbolErrors,
+          ser,
+          serInterval,
+          verdict,
+        ].flat(),
+      ),
+    ),
+  );
+  return csvLines([
+    [...swept, 'varied', 'level', 'sink', 'series', 'frames', 'symbolErrors', 'ser', 'serLow', 'serHigh', 'verdict'],
+    ...rows,
+  ]);
+}
+
+/** Every name starts with `tolerance`, so the folder can hold a run's report too. Returns the page's path. */
+export async function writeToleranceReport(folder: string, tolerances: Tolerances, command: string): Promise<string> {
+  const { flowgraph, searches, target, seed, backend, rxsdr } = tolerances;
+  const files = new ReportFiles();
+  const json = files.add(['tolerance'], 'json', `${JSON.stringify(tolerances, null, 2)}\n`);
+  const csv = files.add(['tolerance'], 'csv', measurementsCsv(tolerances));
+  const body = [
+    paragraph(
+      `The worst level of each parameter at which the symbol error rate is at most ${target}. A level is tolerated if its whole 95% interval meets that target, and misses if none of it does. The estimate is where the measured rate crosses it.`,
+    ),
+    aside(
+      `Seed ${seed}, back end ${backend}, rxsdr ${rxsdr}. The numbers are in `,
+      fileLink(json),
+      ' and ',
+      fileLink(csv),
+      '.',
+    ),
+    !tolerances.complete && notice('The search was interrupted, so these results are incomplete.'),
+    [adviceOn(tolerances) ?? [], tolerances.warnings].flat().map((text) => notice(text)),
+    searches.map((search) => searchSection(search, target, files)),
+    section(
+      'Reproduce',
+      codeBlock(command),
+      folded('The flowgraph, with every override and injection', codeBlock(stringify(flowgraph))),
+    ),
+  ];
+  const html = files.add(['tolerance'], 'html', page(`Tolerance${flowgraph.name ? `: ${flowgraph.name}` : ''}`, body));
+  for (const [name, content] of files.contents) await writeFile(join(folder, name), content);
+  return join(folder, html);
+}

@@ -1,0 +1,109 @@
+import { InputError } from '../core/errors.js';
+import { kernelsFor } from '../kernels/index.js';
+import { packageVersion } from '../package.js';
+import type { PointResult } from '../sweep/results.js';
+import { runPlan, type RunOptions } from '../sweep/run.js';
+import { Effort } from './effort.js';
+import type { Study, Subject } from './prepare.js';
+import { coarseLevels } from './range.js';
+import type { Search, Tolerances } from './results.js';
+import { limitsOf, nextLevels, verdictOf, type Measurement } from './search.js';
+
+export interface StudyOptions extends Pick<RunOptions, 'backend' | 'signal'> {
+  /** Hears of each batch of levels before it runs. */
+  readonly onBatch?: (subject: Subject, levels: readonly number[], frames: number) => void;
+}
+
+type Rates = Pick<Measurement, 'symbolErrors' | 'ser' | 'serInterval'>;
+
+/** The latest run at each level. One run measures every series, so the searches of all equalizers share it. */
+type Runs = Map<number, PointResult>;
+
+function seriesOf(runs: Runs, sinks: readonly string[], target: number) {
+  const inOrder = [...runs].toSorted(([a], [b]) => a - b);
+  return sinks.flatMap((sink) =>
+    Object.keys(inOrder[0]?.[1].sinks[sink] ?? {}).map((series) => {
+      const measurements = inOrder.map(([level, point]): Measurement => {
+        const { symbolErrors, ser, serInterval } = point.sinks[sink][series] as Rates;
+        if (!serInterval)
+          throw new InputError(
+            `no symbol reached \`${sink}\` from \`${series}\` at the level ${level}; narrow the range`,
+          );
+        return { level, frames: point.frames, symbolErrors, ser, serInterval, verdict: verdictOf(serInterval, target) };
+      });
+      return { sink, series, measurements };
+    }),
+  );
+}
+
+async function search(
+  subject: Subject,
+  effort: Effort,
+  target: number,
+  { onBatch, ...options }: StudyOptions & RunOptions,
+): Promise<Search> {
+  const { range, params } = subject;
+  const runs: Runs = new Map();
+  let series: ReturnType<typeof seriesOf> = [];
+  let wanted = new Map(coarseLevels(range).map((level) => [level, effort.first]));
+  while (wanted.size > 0 && !options.signal?.aborted) {
+    // The cheapest levels go first, since what they show may spare the others.
+    const frames = Math.min(...wanted.values());
+    const levels = [...wanted.keys()].filter((level) => wanted.get(level) === frames);
+    onBatch?.(subject, levels, frames);
+    const plan = await subject.plan(levels, frames);
+    const { points } = await runPlan(plan, options);
+    points.forEach((point, i) => point.stoppedBy && runs.set(levels[i], point));
+
+    const sinks = plan.nodes.filter(({ definition }) => definition.type === 'errors').map(({ name }) => name);
+    series = seriesOf(runs, sinks, target);
+    const canRefine = (one: Measurement) =>
+      runs.get(one.level)!.stoppedBy === 'frames' && effort.after(one) > one.frames;
+    wanted = new Map(
+      series.flatMap(({ measurements }) =>
+        nextLevels(range, measurements, canRefine).map((level) => {
+          const earlier = measurements.find((one) => one.level === level);
+          return [level, earlier ? effort.after(earlier) : effort.first] as const;
+        }),
+      ),
+    );
+  }
+  const complete = !options.signal?.aborted;
+  const limited = series.map(({ measurements, ...names }) => {
+    const limits = limitsOf(range, measurements, target);
+    // Part of a range says nothing of the whole.
+    return {
+      ...names,
+      limits: complete ? limits : limits.map((limit) => ({ ...limit, outcome: 'undecided' as const })),
+      measurements,
+    };
+  });
+  return { ...range, params, complete, series: limited };
+}
+
+/** For each subject and series, the worst level at which the SER is at most `target`. */
+export async function runStudy(
+  { flowgraph, subjects }: Study,
+  target: number,
+  options: StudyOptions = {},
+): Promise<Tolerances> {
+  const start = performance.now();
+  const effort = new Effort(flowgraph.stop, target);
+  const warnings = new Set<string>();
+  const onWarning = (block: string, message: string) => void warnings.add(`${block}: ${message}`);
+  const searches: Search[] = [];
+  for (const subject of subjects) searches.push(await search(subject, effort, target, { ...options, onWarning }));
+  return {
+    format: 'rxsdr-tolerance',
+    version: 1,
+    rxsdr: packageVersion(),
+    complete: searches.every(({ complete }) => complete),
+    seed: flowgraph.seed,
+    backend: kernelsFor(options.backend).backend,
+    target,
+    flowgraph,
+    searches,
+    warnings: [...warnings].toSorted(),
+    seconds: (performance.now() - start) / 1000,
+  };
+}

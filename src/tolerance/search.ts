@@ -1,0 +1,112 @@
+// What one series' measurements show, and what to measure next. Nothing here runs a frame.
+import { along, levelBetween, tidy, type Range } from './range.js';
+
+/** A level meets the target if its whole interval does, and misses it if none of it does. */
+export type Verdict = 'meets' | 'misses' | 'unclear';
+
+export interface Measurement {
+  readonly level: number;
+  readonly frames: number;
+  readonly symbolErrors: number;
+  readonly ser: number;
+  readonly serInterval: readonly [number, number];
+  readonly verdict: Verdict;
+}
+
+export const verdictOf = ([low, high]: readonly [number, number], target: number): Verdict =>
+  high <= target ? 'meets' : low > target ? 'misses' : 'unclear';
+
+export interface Limit {
+  /** `always` and `never` say that every level tried meets the target, or misses it: the range holds no crossing. */
+  readonly outcome: 'found' | 'always' | 'never' | 'undecided';
+  /** Which way the SER rises at this limit. */
+  readonly worse: 'higher' | 'lower' | null;
+  /** The worst level that is shown to meet the target. */
+  readonly level: number | null;
+  /** The nearest level beyond it that is shown to miss. */
+  readonly missesAt: number | null;
+  /** Where the measured SER crosses the target; for whole numbers, the last level before it does. */
+  readonly estimate: number | null;
+}
+
+/** The measurements from the best one outward, up to the first that misses. */
+interface Slope {
+  readonly worse: 'higher' | 'lower';
+  readonly inner: readonly Measurement[];
+  readonly miss: Measurement;
+}
+
+const meets = ({ verdict }: Measurement) => verdict === 'meets';
+const misses = ({ verdict }: Measurement) => verdict === 'misses';
+
+/** One slope for an impairment that grows one way, two for a valley, and none if all or no levels miss. */
+function slopesOf(measurements: readonly Measurement[]): Slope[] {
+  const [best] = measurements.filter((one) => !misses(one)).toSorted((a, b) => a.ser - b.ser);
+  if (!best) return [];
+  const start = measurements.indexOf(best);
+  const sides = [
+    ['lower', measurements.slice(0, start + 1).toReversed()],
+    ['higher', measurements.slice(start)],
+  ] as const;
+  return sides.flatMap(([worse, outward]) => {
+    const end = outward.findIndex(misses);
+    // What lies behind the best level counts too, in case the best is itself unclear.
+    const all = worse === 'higher' ? measurements : measurements.toReversed();
+    const behind = all.slice(0, all.indexOf(best));
+    const inner = [...behind.slice(behind.findLastIndex(misses) + 1), ...outward.slice(0, end)];
+    return end < 0 ? [] : [{ worse, inner, miss: outward[end] }];
+  });
+}
+
+/**
+ * The levels to run next: new ones, and measured ones that need more frames. None means that the search is over.
+ * `measurements` are in order of level, and `canRefine` says whether the stop rule allows more frames.
+ */
+export function nextLevels(
+  range: Range,
+  measurements: readonly Measurement[],
+  canRefine: (one: Measurement) => boolean,
+): number[] {
+  const refine = (some: readonly Measurement[]) =>
+    some.filter((one) => one.verdict === 'unclear' && canRefine(one)).map(({ level }) => level);
+  const slopes = slopesOf(measurements);
+  if (slopes.length === 0) return refine(measurements);
+  return slopes.flatMap(({ inner, miss }) => {
+    // To show that a level without errors meets the target takes many frames, so that is put off until it is the answer.
+    const last = inner.findLastIndex((one) => meets(one) || one.symbolErrors === 0);
+    const unclear = inner.slice(last + 1);
+    if (refine(unclear).length > 0) return refine(unclear);
+    const [near, far] = [unclear[0] ?? miss, unclear.at(-1) ?? miss];
+    const blur = Math.abs(far.level - near.level) / 2;
+    const fresh = [
+      last < 0 ? undefined : levelBetween(range, inner[last].level, near.level, blur),
+      levelBetween(range, far.level, miss.level, blur),
+    ].filter((level) => level !== undefined);
+    return fresh.length > 0 || last < 0 ? fresh : refine([inner[last]]);
+  });
+}
+
+function crossing(range: Range, { inner, miss }: Slope, target: number): number | null {
+  const last = inner.findLastIndex(({ ser }) => ser <= target);
+  if (last < 0) return null;
+  const [below, above] = [inner[last], inner[last + 1] ?? miss];
+  if (range.scale === 'integer') return below.level;
+  const fraction = below.ser > 0 ? Math.log(target / below.ser) / Math.log(above.ser / below.ser) : 0.5;
+  return tidy(along(range, below.level, above.level, fraction), Math.abs(above.level - below.level) / 20);
+}
+
+export function limitsOf(range: Range, measurements: readonly Measurement[], target: number): Limit[] {
+  const limits = slopesOf(measurements).map((slope): Limit => {
+    const level = slope.inner.findLast(meets)?.level ?? null;
+    const outcome = level === null ? 'undecided' : 'found';
+    return { outcome, worse: slope.worse, level, missesAt: slope.miss.level, estimate: crossing(range, slope, target) };
+  });
+  if (limits.length > 0) return limits;
+  const none = { worse: null, level: null, missesAt: null, estimate: null };
+  if (measurements.every(meets)) return [{ outcome: 'always', ...none }];
+  if (measurements.every(misses)) return [{ outcome: 'never', ...none }];
+  // No level is shown to miss, but some may.
+  const rising = measurements.at(-1)!.ser >= measurements[0].ser;
+  const level = (rising ? measurements.findLast(meets) : measurements.find(meets))?.level;
+  return [{ outcome: 'undecided', ...none, ...(level !== undefined && { level, worse: rising ? 'higher' : 'lower' }) }];
+}
