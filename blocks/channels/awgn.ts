@@ -30,21 +30,22 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
     enabled: param.boolean({ default: true, description: 'False adds no noise, and tells the receiver so.' }),
   },
   needs: ['signal'],
-  uses: ['signalPower', 'noisePower', 'channel', 'gains'],
+  uses: ['signalPower', 'noisePower', 'channel', 'gains', 'ofdm'],
   before: ['estimate'],
   gives: ['signal', 'noisePower'],
   check({ snrDb, noisePower }) {
     if ((snrDb === undefined) === (noisePower === undefined))
       throw new InputError('give exactly one of `snrDb` and `noisePower`');
   },
-  process({ signal, signalPower, noisePower = 0, channel, gains }, { params, kernels, random, warn }) {
+  process({ signal, signalPower, noisePower = 0, channel, gains, ofdm }, { params, kernels, random, warn }) {
     if (gains) warn('`user-gains` has had no effect on the signal, since no channel block follows it');
     if (!params.enabled) return { signal, noisePower };
     let added = params.noisePower;
     if (added === undefined) {
       if (signalPower === undefined)
         throw new InputError('the source does not state its power, so `snrDb` has no meaning; give `noisePower`');
-      const load = params.reference === 'antenna' && channel ? channel.shape[2] / channel.shape[1] : 1;
+      const users = channel?.shape[2] ?? ofdm?.users;
+      const load = params.reference === 'antenna' && users ? users / signal.shape[1] : 1;
       added = (signalPower * load) / fromDb(params.snrDb!);
     }
     return { signal: added ? kernels.addNoise(signal, added, random) : signal, noisePower: noisePower + added };

@@ -4,8 +4,6 @@ import { Smoother } from './shared/smoothing.js';
 
 /** Float32 resolves no better, and equalizers divide by the noise power. */
 const leastNoiseShare = 1e-12;
-/** No antenna is trusted more than this many times the median one: a dead or stuck one seems free of noise. */
-const mostTrust = 30;
 
 const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
 
@@ -15,9 +13,7 @@ const byAntenna = (links: Float64Array, users: number) =>
 
 /** Power gains that give the antennas equal noise, and H a mean squared column norm of 1. */
 function levelling(noise: Float64Array, power: Float64Array, users: number): Float64Array {
-  const alive = noise.filter((value) => value > 0).sort();
-  const least = alive[alive.length >> 1] / mostTrust;
-  const gains = noise.map((value) => (value > 0 ? 1 / Math.max(value, least) : 0));
+  const gains = noise.map((value) => (value > 0 ? 1 / value : 0));
   const norm = total(power.map((value, antenna) => value * gains[antenna])) / users;
   return gains.map((gain) => (norm > 0 ? gain / norm : 1));
 }

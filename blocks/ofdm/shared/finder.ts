@@ -1,8 +1,9 @@
 import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
 import type { Backlog } from './backlog.js';
 import { dcMeter, fineOffset } from './correction.js';
-import { burstLength, modulo, slotLength, symbolLength, trainingLength } from './format.js';
-import { offsetOf, pooledRepetition, repeatedEnergy, repetition, significance } from './repetition.js';
+import { symbolsPresent } from './extent.js';
+import { burstLength, modulo, slotLength, trainingLength } from './format.js';
+import { offsetOf, pooledRepetition, significance } from './repetition.js';
 import { likeness, recognize, trainingSpectrum } from './signature.js';
 import { fineTiming, firstSlot } from './timing.js';
 
@@ -116,39 +117,11 @@ export class BurstFinder {
   private extract({ cut, strongest, offset: guess }: Located): Found | undefined {
     const { backlog, format } = this;
     const { kernels, warn } = this.tools;
-    if (cut + format.trainingPrefix < backlog.start) {
-      warn('a burst is cut off by the start of the capture; without its training it cannot be decoded');
-      return undefined;
-    }
-    // The cut may lie late in the prefix, so the last window of a whole burst may reach a little beyond its end.
-    const room = backlog.end + (format.prefix >> 1) - cut - trainingLength(format);
-    const symbols = Math.min(format.symbols, Math.floor(room / symbolLength(format)));
-    if (symbols < format.symbols)
-      warn('a burst is cut off by the end of the capture; only its whole symbols are decoded');
+    const symbols = symbolsPresent(backlog, format, cut, warn);
     if (symbols < 1) return undefined;
     const ofdm = { ...format, symbols };
-    this.checkLayout(ofdm, cut);
     const offset = fineOffset(backlog, ofdm, cut, guess);
     const signal = backlog.corrected(cut, burstLength(ofdm), offset, kernels, dcMeter(backlog, ofdm, cut, offset));
     return { signal, ofdm, burst: { start: strongest, cyclesPerSample: offset } };
-  }
-
-  /** A wrong `users` or `symbols` would otherwise show only as a poor result. */
-  private checkLayout(format: OfdmFormat, cut: number): void {
-    const { backlog } = this;
-    const [data, length] = [cut + trainingLength(format), symbolLength(format)];
-    const next = this.repetitionAt(data);
-    if (format.symbols * length >= slotLength(format) + format.prefix && repeatedEnergy(next) > 0.75 * next.energy) {
-      this.tools.warn('more training follows where the data should start; is `users` too low?');
-    }
-    const powerAt = (start: number) => {
-      let power = 0;
-      for (let antenna = 0; antenna < backlog.antennas; antenna++)
-        power += repetition(backlog, antenna, 0, start + format.prefix, format.fftSize).energy;
-      return power;
-    };
-    if (powerAt(data + (format.symbols - 1) * length) < 0.1 * powerAt(data)) {
-      this.tools.warn('a burst fades before its last symbol; is `symbols` too high?');
-    }
   }
 }

@@ -11,13 +11,21 @@ export interface Measurement {
 }
 
 /** For each user and repeat, the phasor that turns it back onto the user's first: an oscillator's drift is not noise. */
-function driftsOf({ shape: [, , columns], re, im }: ComplexArray, repeats: number) {
+function driftsOf({ shape: [, antennas, columns], re, im }: ComplexArray, repeats: number) {
   const drift = { re: new Float64Array(columns), im: new Float64Array(columns) };
   for (let column = 0; column < columns; column++) {
     let [sumRe, sumIm] = [0, 0];
-    for (let i = column, first = column - (column % repeats); i < re.length; i += columns, first += columns) {
-      sumRe += re[first] * re[i] + im[first] * im[i];
-      sumIm += im[first] * re[i] - re[first] * im[i];
+    // Each antenna counts by its correlation, not its power, so a loud broken one does no harm.
+    for (let antenna = 0; antenna < antennas; antenna++) {
+      let [ownRe, ownIm, energy] = [0, 0, 0];
+      for (let i = antenna * columns + column; i < re.length; i += antennas * columns) {
+        const first = i - (column % repeats);
+        ownRe += re[first] * re[i] + im[first] * im[i];
+        ownIm += im[first] * re[i] - re[first] * im[i];
+        energy += re[i] ** 2 + im[i] ** 2;
+      }
+      sumRe += ownRe / (energy || 1);
+      sumIm += ownIm / (energy || 1);
     }
     drift.re[column] = Math.cos(Math.atan2(sumIm, sumRe));
     drift.im[column] = Math.sin(Math.atan2(sumIm, sumRe));

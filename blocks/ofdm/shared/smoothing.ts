@@ -26,15 +26,20 @@ function polynomials(points: readonly number[]): ComplexArray {
 }
 
 /** Each user's mean phase step between neighbouring subcarriers, in turns: minus its mean delay over N. */
-function slopesOf({ shape: [, antennas, users], re, im }: ComplexArray, carriers: readonly number[]): number[] {
+function slopesOf(
+  { shape: [, antennas, users], re, im }: ComplexArray,
+  carriers: readonly number[],
+  noise: Float64Array,
+): number[] {
   const size = antennas * users;
   return Array.from({ length: users }, (_, user) => {
     let [sumRe, sumIm] = [0, 0];
     for (let k = 1; k < carriers.length; k++) {
       if (carriers[k] !== carriers[k - 1] + 1) continue;
       for (let i = k * size + user; i < (k + 1) * size; i += users) {
-        sumRe += re[i] * re[i - size] + im[i] * im[i - size];
-        sumIm += im[i] * re[i - size] - re[i] * im[i - size];
+        const weight = 1 / (noise[i - k * size] || 1);
+        sumRe += weight * (re[i] * re[i - size] + im[i] * im[i - size]);
+        sumIm += weight * (im[i] * re[i - size] - re[i] * im[i - size]);
       }
     }
     return Math.atan2(sumIm, sumRe) / (2 * Math.PI);
@@ -97,7 +102,7 @@ export class Smoother {
   smooth(channel: ComplexArray, noise: Float64Array, kernels: Kernels): Float64Array {
     const { carriers } = this;
     const columns = noise.length;
-    const slopes = slopesOf(channel, carriers);
+    const slopes = slopesOf(channel, carriers, noise);
     const shares = new Float64Array(channel.shape[2]);
     tilt(
       channel,
