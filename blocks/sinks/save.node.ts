@@ -1,6 +1,9 @@
 import { checkArrayTarget, createArrayWriter, type ArrayData } from '../../src/api-node.js';
 import { defineBlock, param, type Fields } from '../../src/api.js';
 
+/** The variables whose third axis is time. */
+const timed = ['y', 'x', 'estimate', 'llr'];
+
 export const save = defineBlock({
   type: 'save',
   kind: 'sink',
@@ -16,6 +19,7 @@ export const save = defineBlock({
 | \`llr\` | [N,U,T,bits] | float32 |
 | \`noisePower\`, \`signalPower\` | [N] | float64 |
 
+A frame shorter than the first, as the last of a recording is, is filled with zeros, with a warning.
 Rows wait on disk, and the file appears whole when the run ends or is interrupted. A .npz file can have any size; a MAT
 file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   params: {
@@ -30,18 +34,30 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   stateful: true,
   keepsFrames: false,
   load: async ({ path, overwrite }) => checkArrayTarget(path, { overwrite }),
-  setup: ({ params: { path, overwrite } }) => createArrayWriter(path, { overwrite }),
+  setup: ({ params: { path, overwrite } }) => ({
+    writer: createArrayWriter(path, { overwrite }),
+    firstLengths: new Map<string, number>(),
+  }),
   start: () => ({ frames: 0, rows: 0 }),
-  add(tally, frame, { state: writer }) {
+  add(tally, frame, { state: { writer, firstLengths }, warn }) {
     const [carriers] = frame.signal.shape;
-    writer.append(arraysOf(frame, carriers));
+    const arrays = arraysOf(frame, carriers);
+    for (const name of timed.filter((each) => each in arrays)) {
+      const length = arrays[name].shape[2];
+      const first = firstLengths.get(name) ?? length;
+      firstLengths.set(name, first);
+      if (length >= first) continue;
+      arrays[name] = padded(arrays[name], first);
+      warn(`a short frame has ${length} sample times, and is filled with zeros up to ${first}`);
+    }
+    writer.append(arrays);
     tally.frames++;
     tally.rows += carriers;
   },
   result: (tally) => ({ ...tally }),
-  flush: (_, { state: writer }) => writer.finish(),
+  flush: (_, { state }) => state.writer.finish(),
   // A run that fails keeps the rows that it had made.
-  close: ({ state: writer }) => writer.finish(),
+  close: ({ state }) => state.writer.finish(),
 });
 
 function arraysOf(frame: Partial<Fields>, carriers: number): Record<string, ArrayData> {
@@ -59,4 +75,16 @@ function arraysOf(frame: Partial<Fields>, carriers: number): Record<string, Arra
     llr: llr && estimate && { shape: [...estimate.shape, llr.length / estimate.re.length], re: llr },
   };
   return Object.fromEntries(Object.entries(arrays).flatMap(([name, data]) => (data ? [[name, data]] : [])));
+}
+
+function padded({ shape, re, im }: ArrayData, length: number): ArrayData {
+  const [carriers, streams, times, bits = 1] = shape;
+  const pad = (plane: ArrayData['re']) => {
+    const longer = new Float32Array(carriers * streams * length * bits);
+    for (let row = 0; row < carriers * streams; row++) {
+      longer.set(plane.subarray(row * times * bits, (row + 1) * times * bits), row * length * bits);
+    }
+    return longer;
+  };
+  return { shape: shape.with(2, length), re: pad(re), im: im && pad(im) };
 }

@@ -1,7 +1,7 @@
 import { defineBlock, modulations, param } from '../../src/api.js';
 import { loadDataset } from './shared/stored-frames.node.js';
 
-const optional = ['channel', 'symbols', 'noisePower'] as const;
+const optional = ['channel', 'symbols', 'noisePower', 'modulation'] as const;
 
 export const dataset = defineBlock({
   type: 'dataset',
@@ -12,7 +12,7 @@ export const dataset = defineBlock({
 | variable | shape | |
 |---|---|---|
 | \`y\` | [N,B] or [N,B,T] | |
-| \`H\` | [N,B,U], or [1,B,U] for all rows | may be missing only where \`x\` has the shape of \`y\` |
+| \`H\` | [N,B,U], or [B,U] for all rows | may be missing only where \`x\` has the shape of \`y\` |
 | \`x\` | [N,U] or [N,U,T] | optional: the points that were sent, for \`errors\` |
 | \`noisePower\`, \`signalPower\` | one value, or N | optional |
 
@@ -22,7 +22,7 @@ unpacked may take up to 1 GiB.`,
     path: param.path({ description: 'The .npz or MAT file.' }),
     modulation: param.choice(modulations, {
       optional: true,
-      description: 'The constellation of `x`, if there is an `x`.',
+      description: 'The constellation that was sent: for `x`, and for blocks that must know it, such as `demap`.',
     }),
     power: param.number({
       optional: true,
@@ -43,11 +43,12 @@ unpacked may take up to 1 GiB.`,
   count: (_, { count }) => count,
   shape: (_input, _params, { shape }) => shape,
 
-  generate: (index, { data: { signal, signalPower, channel, symbols, noisePower }, kernels }) => ({
+  generate: (index, { data: { signal, signalPower, channel, symbols, noisePower, modulation }, kernels }) => ({
     signal: signal(index, kernels),
     signalPower: signalPower(index),
     ...(channel && { channel: channel(index, kernels) }),
     ...(symbols && { symbols: symbols(index, kernels) }),
     ...(noisePower && { noisePower: noisePower(index) }),
+    ...(modulation && { modulation }),
   }),
 });

@@ -48,12 +48,12 @@ export function isStateful(block: Configured): boolean {
 export const keepsFrames = (block: Configured): boolean => block.definition.keepsFrames ?? isStateful(block);
 
 const givenBy: Partial<Record<Field, string>> = {
-  symbols: 'a source that knows what was sent, such as `symbols`',
+  symbols: 'a source that knows what was sent, such as `symbols` or a `dataset` with an `x`,',
   signal: 'a source',
   channel: 'a channel block, such as `rayleigh`',
-  modulation: 'a source such as `symbols`',
-  signalPower: 'a source such as `symbols`',
-  noisePower: '`awgn`',
+  modulation: '`symbols`, or a `dataset` with `modulation` set,',
+  signalPower: '`symbols`, or a `recording` with `signalPower` set,',
+  noisePower: '`awgn`, or a `dataset` with `noisePower` set,',
   estimate: 'an equalizer, such as `lmmse` or `direct`',
   variance: 'an equalizer, such as `lmmse` or `direct`',
   llr: '`demap`',

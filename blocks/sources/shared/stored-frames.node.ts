@@ -1,13 +1,8 @@
-// Checks the arrays behind `dataset` against each other, and reads them a batch of rows at a time.
-import {
-  openArrayFile,
-  requireFinite,
-  type ArrayFile,
-  type NumericVariable,
-  type Planes,
-} from '../../../src/api-node.js';
-import { constellationOf, InputError, limits } from '../../../src/api.js';
+// Reads the arrays behind `dataset`, a batch of rows at a time.
+import { openArrayFile, requireFinite, type ArrayFile, type Planes } from '../../../src/api-node.js';
+import { constellationOf, InputError } from '../../../src/api.js';
 import type { ComplexArray, Constellation, Kernels, Modulation, Shape, Symbols } from '../../../src/api.js';
+import { findVariable, layoutOf, refusal, type Table } from './stored-layout.node.js';
 
 interface Request {
   readonly path: string;
@@ -26,6 +21,7 @@ export interface StoredFrames {
   readonly channel?: Rows<ComplexArray>;
   readonly symbols?: Rows<Symbols>;
   readonly noisePower?: (row: number) => number;
+  readonly modulation?: Modulation;
 }
 
 /** 32 MiB. A MAT file scatters each row over the whole array, so short batches would be slow. */
@@ -33,48 +29,13 @@ const batchSamples = 2 ** 22;
 /** How far a sent point may lie from its constellation's, as a share of the RMS amplitude; four decimals are enough. */
 const tolerance = 2e-3;
 
-const refusal = (file: ArrayFile, reason: string) =>
-  new InputError(`${reason}. The file holds ${file.describe()}`, { file: file.path });
-
-const find = (file: ArrayFile, name: string) =>
-  file.variables.some((variable) => variable.name === name) ? file.pick(name) : undefined;
-
-/** MATLAB drops a last axis of size 1. */
-const sizesOf = ({ shape: [count, rows = 1, columns = 1] }: NumericVariable) => [count, rows, columns];
-
-function checkShapes(file: ArrayFile, y: NumericVariable, H?: NumericVariable, x?: NumericVariable): Shape {
-  const misfit = ({ name, shape }: NumericVariable, wanted: string) =>
-    refusal(
-      file,
-      `\`${name}\` is ${shape.join('×') || 'a scalar'}, but must be ${wanted}; frames go along the first axis`,
-    );
-  const isTable = ({ shape }: NumericVariable) => shape.length >= 2 && shape.length <= 3 && !shape.includes(0);
-  if (!isTable(y)) throw misfit(y, '[N,B] or [N,B,T], and not empty');
-  const [count, streams, length] = sizesOf(y);
-
-  if (!H && (!x || sizesOf(x)[1] !== streams))
-    throw refusal(file, 'there is no variable `H`; save the channels as [N,B,U]');
-  const [channels, antennas, users] = H ? sizesOf(H) : [count, streams, streams];
-  const ranked = H && isTable(H) && (H.shape.length === 3 || file.format.startsWith('mat'));
-  if (H && (!ranked || antennas !== streams || (channels !== count && channels !== 1))) {
-    throw misfit(H, `${count}×${streams}×U to go with \`y\`, or 1×${streams}×U for one channel throughout`);
-  }
-  if (x && (!isTable(x) || sizesOf(x).join() !== [count, users, length].join())) {
-    throw misfit(x, `${count}×${users}${length > 1 ? `×${length}` : ''} to go with \`y\` and \`H\``);
-  }
-  if (Math.max(streams * length, users * length, H ? streams * users : 0) > limits.frameSamples) {
-    throw refusal(file, `a row is over the limit of ${limits.frameSamples} samples a frame; split it over more rows`);
-  }
-  return { carriers: 1, streams, length, users, ...(H && { antennas }) };
-}
-
 /** The first batch is read at once, so that most faults show before the run. */
-function rowsOf(file: ArrayFile, variable: NumericVariable): Rows<ComplexArray> {
-  const [count, rows, columns] = sizesOf(variable);
+function rowsOf(file: ArrayFile, { variable, sizes: [count, rows, columns] }: Table): Rows<ComplexArray> {
   const size = rows * columns;
   const batchRows = Math.ceil(batchSamples / size);
   function readBatch(start: number) {
-    const range = { start, count: Math.min(batchRows, count - start) };
+    // One channel for all frames may have no axis of frames.
+    const range = count === 1 ? undefined : { start, count: Math.min(batchRows, count - start) };
     const planes = variable.read(range);
     requireFinite(file, variable.name, planes, range);
     return { start, ...planes };
@@ -92,7 +53,7 @@ function rowsOf(file: ArrayFile, variable: NumericVariable): Rows<ComplexArray> 
 }
 
 function powersOf(file: ArrayFile, name: string, count: number): ((row: number) => number) | undefined {
-  const variable = find(file, name);
+  const variable = findVariable(file, name);
   if (!variable) return undefined;
   const long = variable.shape.filter((size) => size !== 1);
   if (long.length > 1 || (long[0] ?? count) !== count) {
@@ -111,11 +72,12 @@ function liesOn({ re, im, power }: Constellation, point: number, x: Omit<Planes,
   return (x.re[i] - re[point]) ** 2 + (x.im[i] - im[point]) ** 2 <= tolerance ** 2 * power;
 }
 
-function symbolsOf(file: ArrayFile, x: NumericVariable, request: Request, statedPower: number): Rows<Symbols> {
+function symbolsOf(file: ArrayFile, table: Table, request: Request, statedPower: number): Rows<Symbols> {
   const { modulation, power } = request;
   if (!modulation) throw refusal(file, `there is an \`x\`, so set \`modulation\` to its constellation, such as qpsk`);
-  const rows = rowsOf(file, x);
-  const [count, users, length] = sizesOf(x);
+  const rows = rowsOf(file, table);
+  const x = table.variable;
+  const [count, users, length] = table.sizes;
   const sample = x.read({ start: 0, count: Math.min(count, Math.ceil(1000 / (users * length))) });
   const checked = Math.min(sample.re.length, 1000);
 
@@ -128,7 +90,7 @@ function symbolsOf(file: ArrayFile, x: NumericVariable, request: Request, stated
   function stray(values: Omit<Planes, 'shape'>, i: number, row: number): InputError {
     const subscripts = [row + Math.floor(i / (users * length)), Math.floor(i / length) % users, i % length];
     const shown = subscripts.slice(0, x.shape.length);
-    const position = file.format.startsWith('mat') ? `x(${shown.map((n) => n + 1)})` : `x[${shown}]`;
+    const position = file.format.startsWith('mat') ? `${x.name}(${shown.map((n) => n + 1)})` : `${x.name}[${shown}]`;
     const mean = sample.re.reduce((sum, re, n) => sum + re ** 2 + sample.im[n] ** 2, 0) / sample.re.length;
     const [re, im, measured] = [values.re[i], values.im[i], mean].map((value) => Number(value.toPrecision(4)));
     return new InputError(
@@ -150,15 +112,14 @@ function symbolsOf(file: ArrayFile, x: NumericVariable, request: Request, stated
 
 export async function loadDataset(request: Request): Promise<StoredFrames> {
   const file = await openArrayFile(request.path);
-  if (file.format === 'npy') throw refusal(file, 'a .npy file has one array; save `y` and `H` together with np.savez');
-  const [y, H, x] = [file.pick('y'), find(file, 'H'), find(file, 'x')];
-  const shape = checkShapes(file, y, H, x);
-  const [count] = y.shape;
-  const { power = 1, noisePower } = request;
+  const { y, H, x, shape } = layoutOf(file);
+  const [count] = y.sizes;
+  const { power = 1, noisePower, modulation } = request;
   const signalPower = powersOf(file, 'signalPower', count) ?? (() => power);
   return {
     count,
     shape,
+    modulation,
     signal: rowsOf(file, y),
     signalPower,
     channel: H && rowsOf(file, H),

@@ -2,12 +2,13 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lastValueFrom, map, take, tap } from 'rxjs';
 import { awgn, lmmse, rayleigh, symbols } from 'rxsdr';
-import { dataset, openArrayFile, save } from 'rxsdr/node';
+import { dataset, openArrayFile, recording, save } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
 import { contentsOf, fixture, plain, readWithPython } from '../../formats/arrays/support.js';
 import { rxsdr, startRxsdr } from '../../support/cli.js';
 import { lacksPython, scratchFolder } from '../../support/machine.js';
 import { flowgraphOf, framesOf } from '../../support/data-files.js';
+import { ramp } from '../../support/recordings.js';
 
 const noScipy = lacksPython('scipy', 'h5py');
 
@@ -68,6 +69,17 @@ describe.each(['npz', 'mat'])('.%s', (extension) => {
     await lastValueFrom(symbols({ users: 2 }).pipe(take(2), save({ path })));
     expect((await openArrayFile(path)).variables.map(({ name }) => name)).toEqual(['y', 'x', 'signalPower']);
     expect(await framesOf(dataset({ path, modulation: 'qpsk' }))).toHaveLength(2);
+  });
+
+  test('the short last frame of a recording is filled with zeros, which is told', async () => {
+    const [path, input] = [target(), join(scratchFolder(), 'a.cf32')];
+    writeFileSync(input, ramp(10));
+    const warnings = [];
+    const source = recording({ path: input, channels: 2, length: 3 }, { onWarning: (_, text) => warnings.push(text) });
+    await lastValueFrom(source.pipe(save({ path })));
+    const { shape, re } = (await openArrayFile(path)).pick('y').read();
+    expect([shape, re.join(' ')]).toEqual([[2, 2, 3], '1 3 5 2 4 6 7 9 0 8 10 0']);
+    expect(warnings).toEqual([expect.stringMatching(/2 sample times.*zeros up to 3/)]);
   });
 
   test('a run that fails keeps the rows that it made', async () => {

@@ -1,12 +1,12 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { lastValueFrom, map } from 'rxjs';
 import { errors, lmmse } from 'rxsdr';
 import { dataset } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
 import { fixture } from '../../formats/arrays/support.js';
-import { lacksPython, python, scratchFolder } from '../../support/machine.js';
+import { lacksPython, scratchFolder } from '../../support/machine.js';
 import { fileOf, framesOf, tabulate } from '../../support/data-files.js';
+import { runPython } from '../../support/recordings.js';
 
 const ones = (...shape) => tabulate(shape, () => 1);
 const read = (arrays, params = {}, name = 'data.npz') => framesOf(dataset({ path: fileOf(arrays, name), ...params }));
@@ -25,7 +25,7 @@ scipy.io.savemat('c.mat', data); scipy.io.savemat('d.mat', data, do_compression=
 Hh = H.conj().transpose(0, 2, 1)
 W = np.linalg.solve(Hh @ H + 0.01 * np.eye(3), Hh)
 print(np.mean(abs(W @ y / np.einsum('nub,nbu->nu', W, H)[..., None] - x) ** 2))`;
-  const mse = Number(execFileSync(python, ['-c', script], { cwd: folder }));
+  const mse = Number(runPython(script, folder));
   for (const name of ['a.npz', 'b.npz', 'c.mat', 'd.mat']) {
     const result = await lastValueFrom(
       dataset({ path: join(folder, name), modulation: '16qam' }).pipe(lmmse(), errors()),
@@ -55,6 +55,32 @@ describe('shapes', () => {
       [5, 6, 1],
       [5, 6, 2],
     ]);
+  });
+
+  test.each(['data.npz', 'data.mat'])('in %s a B×U matrix serves every row', async (name) => {
+    const frames = await read({ y: ones(4, 3), H: tabulate([3, 2], (b, u) => 10 * b + u) }, {}, name);
+    expect(frames.map(({ channel }) => `${channel.shape}: ${channel.re}`)).toEqual(
+      Array(4).fill('1,3,2: 0,1,10,11,20,21'),
+    );
+  });
+
+  test('`x` settles what a square matrix is', async () => {
+    const shapeWith = async (x) =>
+      (await read({ y: ones(3, 3), H: ones(3, 3), x }, { modulation: 'bpsk' }))[0].channel.shape;
+    expect(await shapeWith(ones(3))).toEqual([1, 3, 1]);
+    expect(await shapeWith(ones(3, 3))).toEqual([1, 3, 3]);
+  });
+
+  test.skipIf(lacksPython('scipy'))('the arrays may be the fields of one struct', async () => {
+    const folder = scratchFolder();
+    runPython(`import scipy.io; scipy.io.savemat('a.mat', dict(s=dict(y=[[1, 2]], H=[[3, 4]], noisePower=5)))`, folder);
+    const [{ signal, channel, noisePower }] = await framesOf(dataset({ path: join(folder, 'a.mat') }));
+    expect([...signal.re, ...channel.re, noisePower]).toEqual([1, 2, 3, 4, 5]);
+  });
+
+  test('the modulation can be stated without an `x`', async () => {
+    const [frame] = await read({ y: ones(1, 2), H: ones(1, 2, 1) }, { modulation: '16qam' });
+    expect([frame.modulation, frame.symbols]).toEqual(['16qam', undefined]);
   });
 
   test('the noise power can be stated instead', async () => {
@@ -113,7 +139,8 @@ test.each([
   [{ y: ones(3), H: ones(1, 3, 1) }, /`y` is 3, but must be \[N,B\] or \[N,B,T\]/],
   [{ y: ones(0, 3), H: ones(0, 3, 1) }, /not empty/],
   [{ y: ones(5, 3), H: ones(3, 2, 5) }, /`H` is 3×2×5, but must be 5×3×U/],
-  [{ y: ones(3, 3), H: ones(3, 3) }, /`H` is 3×3, but must be 3×3×U/],
+  [{ y: ones(3, 5), H: ones(3, 2, 5) }, /if they are last, save np.moveaxis/],
+  [{ y: ones(3, 3), H: ones(3, 3) }, /could be one user in 3 frames or one channel of 3 users/],
   [{ y: ones(2, 3), H: ones(2, 3, 1), x: ones(2, 2) }, /`x` is 2×2, but must be 2×1/],
   [{ y: ones(2, 3), H: ones(2, 3, 1), noisePower: ones(3) }, /one value, or one for each of the 2 rows/],
   [{ y: ones(2, 3), H: ones(2, 3, 1), noisePower: tabulate([1], () => -20) }, /not decibels/],
