@@ -8,7 +8,7 @@ import type { Plan } from '../graph/plan.js';
 import { kernelsFor, type Backend } from '../kernels/index.js';
 import { packageVersion } from '../package.js';
 import { drive } from './drive.js';
-import { OutFolder, type FolderOptions } from './folder/out-folder.js';
+import { OutFolder, type FolderOptions, type ReportFiles } from './folder/out-folder.js';
 import type { ExecutorEvents } from './job.js';
 import type { Results } from './results.js';
 import { Schedule, type Progress } from './schedule.js';
@@ -62,7 +62,11 @@ async function executorFor(plan: Plan, options: RunOptions) {
 /**
  * Throws only before the work begins. `onExit` hears the ending if something, such as a plugin, ends the process first.
  */
-export async function attemptPlan(plan: Plan, options: RunOptions, onExit?: (ending: Ending) => void): Promise<Ending> {
+export async function attemptPlan(
+  plan: Plan,
+  options: RunOptions & ReportFiles,
+  onExit?: (ending: Ending) => void,
+): Promise<Ending> {
   const { out, resume, force, signal } = options;
   if (resume && force) throw new InputError('--resume keeps the earlier results and --force replaces them; choose one');
   if (resume && out === undefined) throw new InputError('--resume needs --out, the folder of the run to continue');

@@ -5,6 +5,7 @@ import { readNumber } from '../../core/params.js';
 import { filesOf } from '../../graph/node/files.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
+import { reportFilePattern } from '../../report/files.js';
 import { resultsTable } from '../../report/table.js';
 import { unmetExpectations } from '../../sweep/expect.js';
 import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
@@ -119,9 +120,11 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
   };
   const onNotice = (message: string) => (bar.clear(), say(message));
   const options = { backend, workers, out, resume, force, queue, queueTimeoutSeconds, signal, onNotice };
-  const ending = await attemptPlan(plan, { ...options, onProgress: (now) => bar.update(now) }, onExit).finally(() =>
-    bar.clear(),
-  );
+  const ending = await attemptPlan(
+    plan,
+    { ...options, reportFiles: reportFilePattern, onProgress: (now) => bar.update(now) },
+    onExit,
+  ).finally(() => bar.clear());
 
   if (hasNews(ending)) await print(stream, textOf(ending.results, flags));
   const unreported = ending.saved ? await reportFailures(ending.results, out!, commandOf(file, flags)) : [];
