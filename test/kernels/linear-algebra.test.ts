@@ -35,8 +35,16 @@ const times = (a, b) =>
 const diagonalOf = (a) => a.re.filter((_, i) => Math.floor(i / a.shape[2]) % a.shape[1] === i % a.shape[2]);
 
 const size = (max) => fc.oneof(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max }));
+// Larger products take another path.
+const examples = [
+  [2, 33, 37, 35],
+  [1, 40, 32, 32],
+  [2, 13, 12, 41],
+  [1, 50, 44, 1],
+  [1, 35, 46, 38],
+];
 const forAnySizes = (check) =>
-  fc.assert(fc.property(size(9), size(21), size(21), size(21), check), { seed: 7, numRuns: 80 });
+  fc.assert(fc.property(size(9), size(21), size(21), size(21), check), { seed: 7, numRuns: 80, examples });
 
 describe.each(backends)('on %s', (backend) => {
   const kernels = kernelsFor(backend);

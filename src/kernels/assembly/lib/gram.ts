@@ -1,19 +1,33 @@
 import { bytes, lane0, lane1, lane2, lane3 } from './lanes';
 import { borrow } from './scratch';
+import { columnAt, packedBytes, packStrip, stripTile } from './strips';
 import { packAdjoint, PANEL_STEP, tile } from './tile';
 
 /** out = AᴴA for one carrier. Only the upper tiles are multiplied out. */
 export function gramOf(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows: i32, columns: i32): void {
   const stride = bytes(columns);
-  const panel = borrow(<usize>rows * PANEL_STEP);
+  if (columns >= 32 && rows >= 32) upperByStrips(outRe, outIm, aRe, aIm, rows, columns);
+  else upperByTiles(outRe, outIm, aRe, aIm, rows, columns);
+  for (let i = 0; i < columns; i += 4) {
+    for (let j = i + 4; j < columns; j += 4) {
+      const upper = bytes(i * columns + j),
+        lower = bytes(j * columns + i);
+      mirror(outRe + lower, outRe + upper, stride, columns - j, f32x4.splat(0));
+      mirror(outIm + lower, outIm + upper, stride, columns - j, f32x4.splat(-0));
+    }
+  }
+}
+
+function upperByTiles(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows: i32, columns: i32): void {
+  const stride = bytes(columns),
+    panel = borrow(<usize>rows * PANEL_STEP);
   for (let i = 0; i < columns; i += 4) {
     packAdjoint(panel, aRe + bytes(i), aIm + bytes(i), stride, rows);
     for (let j = i; j < columns; j += 4) {
-      const upper = bytes(i * columns + j),
-        lower = bytes(j * columns + i);
+      const at = bytes(i * columns + j);
       tile(
-        outRe + upper,
-        outIm + upper,
+        outRe + at,
+        outIm + at,
         stride,
         columns - i,
         columns - j,
@@ -23,9 +37,19 @@ export function gramOf(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows:
         stride,
         rows,
       );
-      if (j === i) continue;
-      mirror(outRe + lower, outRe + upper, stride, columns - j, f32x4.splat(0));
-      mirror(outIm + lower, outIm + upper, stride, columns - j, f32x4.splat(-0));
+    }
+  }
+}
+
+function upperByStrips(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows: i32, columns: i32): void {
+  const stride = bytes(columns),
+    strips = borrow(packedBytes(rows, columns));
+  for (let j = 0; j < columns; j += 8) {
+    const right = columnAt(strips, rows, j);
+    packStrip(right, aRe + bytes(j), aIm + bytes(j), stride, rows);
+    for (let i = 0; i < min(j + 8, columns); i += 4) {
+      const at = bytes(i * columns + j);
+      stripTile(outRe + at, outIm + at, stride, columns - i, columns - j, columnAt(strips, rows, i), right, rows);
     }
   }
 }
