@@ -1,4 +1,4 @@
-import { add, bytes, mul, splat } from './lib/lanes';
+import { add, bytes, hoisted, mul, splat } from './lib/lanes';
 import { addScaled, energyOfColumns, energyOfRows, scalePlane } from './lib/rows';
 
 export function combine(
@@ -69,10 +69,10 @@ export function correlateRows(
   columns: i32,
 ): void {
   const stride = bytes(columns);
+  const kept = hoisted(splat(correlation)),
+    fresh = hoisted(splat(Mathf.sqrt(1 - correlation * correlation)));
   for (let row = 0; row < carriers * rows; row++) {
     const first = row % rows === 0;
-    const kept = splat(correlation),
-      fresh = splat(Mathf.sqrt(1 - correlation * correlation));
     for (let i = stride * <usize>row, end = i + stride; i < end; i += 16) {
       const x = v128.load(re + i),
         y = v128.load(im + i);

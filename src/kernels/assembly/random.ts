@@ -1,5 +1,5 @@
 // Four xoshiro128+ generators side by side. ../ts/random.ts draws the same numbers one at a time.
-import { add, bytes, mul, splat } from './lib/lanes';
+import { add, bytes, hoisted, mul, splat } from './lib/lanes';
 
 // V8 rebuilds a vector constant at each use, with several instructions; from memory it is one load.
 const floats = memory.data<f32>(
@@ -115,7 +115,7 @@ function takeLogarithms(end: usize): void {
     c2 = float(14),
     c3 = float(15),
     c4 = float(16);
-  const scale = splat(deviation);
+  const scale = hoisted(splat(deviation));
   for (let i: usize = 0; i < end; i += 16) {
     const random = v128.load(i, turns);
     const length = mul(f32x4.sqrt(v128.load(i, radii)), v128.xor(scale, v128.and(random, word(3))));

@@ -1,4 +1,4 @@
-import { add, bytes, mul, splat, squared, sub, sum, zero } from './lib/lanes';
+import { add, bytes, hoisted, mul, splat, squared, sub, sum, zero } from './lib/lanes';
 
 export function lookUp(
   outRe: usize,
@@ -13,8 +13,8 @@ export function lookUp(
     // Four points fit in a register, so a byte shuffle looks them up.
     const re = v128.load(pointsRe),
       im = v128.load(pointsIm);
-    const spread = i32x4.splat(0x04040404),
-      offsets = i32x4.splat(0x03020100);
+    const spread = hoisted(i32x4.splat(0x04040404)),
+      offsets = hoisted(i32x4.splat(0x03020100));
     for (let i: usize = 0; i < bytes(count); i += 16) {
       const picks = i32x4.add(i32x4.mul(v128.load16x4_u(labels + (i >> 1)), spread), offsets);
       v128.store(outRe + i, i8x16.swizzle(re, picks));
@@ -35,9 +35,17 @@ export function lookUp(
 
 /** Each Gray bit is a sign, and folding the axis about it leaves the next one. A true comparison is −1. */
 export function decideSquare(out: usize, re: usize, im: usize, count: i32, bits: i32, spacing: f32): void {
+  if (bits === 2) {
+    for (let i: usize = 0; i < bytes(count); i += 32) {
+      const x = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(re + i), zero()), f32x4.lt(v128.load(re + i, 16), zero()));
+      const y = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(im + i), zero()), f32x4.lt(v128.load(im + i, 16), zero()));
+      v128.store(out + (i >> 1), i16x8.sub(i16x8.sub(i16x8.neg(x), x), y));
+    }
+    return;
+  }
   const none = zero(),
-    half = splat(0.5),
-    outermost = splat(spacing * <f32>(1 << ((bits >> 1) - 1)));
+    half = hoisted(splat(0.5)),
+    outermost = hoisted(splat(spacing * <f32>(1 << ((bits >> 1) - 1))));
   for (let i: usize = 0; i < bytes(count); i += 16) {
     let x = v128.load(re + i),
       y = v128.load(im + i),

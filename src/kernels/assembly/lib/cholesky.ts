@@ -1,6 +1,6 @@
 // Elimination on [G + Λ | I] gives Cholesky's R and its inverse adjoint X in one pass, four rows at a time.
 // A working row holds X's columns up to the end of its block of four, and R's from there on, moved four to the right.
-import { add, bytes, firstLanes, mul, padded, splat, squared, sub, zero } from './lanes';
+import { add, bytes, firstLanes, hoisted, mul, padded, splat, squared, sub, zero } from './lanes';
 import { fill } from './rows';
 import { borrow } from './scratch';
 import { packAdjoint, PANEL_STEP, tile } from './tile';
@@ -75,7 +75,7 @@ export function factorizeOne(
       const inverse: f32 = usable ? 1 / pivot : 0;
       store<f32>(diagonal + bytes(row), inverse);
       store<f32>(bias + bytes(row), schur * inverse);
-      const scale = splat(Mathf.sqrt(inverse));
+      const scale = hoisted(splat(Mathf.sqrt(inverse)));
       for (let i: usize = 0; i < stride; i += 16) {
         v128.store(rowRe + i, mul(scale, v128.load(rowRe + i)));
         v128.store(rowIm + i, mul(scale, v128.load(rowIm + i)));

@@ -19,6 +19,14 @@
   return add(mul(re, re), mul(im, im));
 }
 
+const slot = memory.data(16, 16);
+
+/** V8 moves a value that only a loop uses into that loop, to be computed at every turn. It leaves a load where it is. */
+/* inline */ export function hoisted(lanes: v128): v128 {
+  v128.store(slot, lanes);
+  return v128.load(slot);
+}
+
 /** The bytes of `count` floats. */
 /* inline */ export function bytes(count: i32): usize {
   return (<usize>count) << 2;
