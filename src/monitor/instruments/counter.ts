@@ -1,0 +1,56 @@
+import type { Observable } from 'rxjs';
+import type { AnySink, Block } from '../../core/definition.js';
+import type { AnyFrame } from '../../core/frame.js';
+import type { ParamValues } from '../../core/params.js';
+import { SinkStage } from '../../core/stages.js';
+import type { Kernels } from '../../kernels/kernels.js';
+
+/** A sink at work outside the graph, which keeps its latest tallies apart so that a recent result can be had. */
+export class Counter<Result> {
+  private readonly sink: AnySink;
+  private readonly stage: SinkStage;
+  private readonly buckets: unknown[] = [];
+  private all: unknown;
+
+  constructor(
+    { definition }: Block,
+    private readonly params: ParamValues,
+    kernels: Kernels,
+    private readonly depth: number,
+  ) {
+    this.sink = definition as AnySink;
+    this.stage = new SinkStage({ name: definition.type, definition: this.sink, params }, { seed: 0, kernels });
+    this.all = this.sink.start(params);
+  }
+
+  add(frame: AnyFrame): void {
+    void this.stage.push(frame);
+  }
+
+  /** Closes the current bucket and gives its result; nothing if no frame came. */
+  roll(): Result | undefined {
+    const { sink, stage, params, buckets } = this;
+    if (stage.frames === 0) return undefined;
+    const bucket = stage.tally;
+    Object.assign(stage, { frames: 0, tally: sink.start(params) });
+    if (buckets.push(bucket) > this.depth) buckets.shift();
+    this.all = sink.merge!(this.all, bucket, params);
+    return sink.result(bucket, params) as Result;
+  }
+
+  total(): Result {
+    return this.sink.result(this.all, this.params) as Result;
+  }
+
+  recent(): Result {
+    const { sink, params } = this;
+    const joined = this.buckets.reduce((sum, bucket) => sink.merge!(sum, bucket, params), sink.start(params));
+    return sink.result(joined, params) as Result;
+  }
+}
+
+/** What a sink's operator emits. */
+export type ResultOf<B> = B extends (...args: never[]) => (input: never) => Observable<infer R> ? R : never;
+
+/** Four digits are all that a plot shows, and a quarter of the bytes. */
+export const short = (value: number): number => Number(value.toPrecision(4));

@@ -1,0 +1,110 @@
+// Everything that the monitor measures, attached to the outputs of the running graph.
+import { endWith, ignoreElements, merge, share, Subscription, takeUntil } from 'rxjs';
+import { outputsAt, type Plan } from '../../graph/plan.js';
+import type { Kernels } from '../../kernels/kernels.js';
+import type { Runner } from '../live/runner.js';
+import { blocksOf } from '../live/succession.js';
+import type { EqualizerView, Prediction, ProbeView } from '../protocol.js';
+import { Load } from './load.js';
+import { Meter } from './meter.js';
+import { Scope } from './scope.js';
+import { predictionFor } from './theory.js';
+import { Timeline } from './timeline.js';
+
+const consumersOf = ({ nodes }: Plan, name: string) => nodes.filter(({ inputs }) => inputs.includes(name));
+
+/** The blocks that give an estimate, but for one whose estimate is only refined by the next. */
+function equalizersOf(plan: Plan): string[] {
+  const outputs = outputsAt(plan, plan.points[0]);
+  const givers = plan.nodes
+    .filter(({ definition }) => 'gives' in definition && definition.gives.includes('estimate'))
+    .map(({ name }) => name);
+  return givers.filter((name) => {
+    const consumers = consumersOf(plan, name);
+    const isRefined = consumers.length > 0 && consumers.every((consumer) => givers.includes(consumer.name));
+    return outputs.get(name)!.fields.has('estimate') && !isRefined;
+  });
+}
+
+/** What the flowgraph's own `evm` sink takes the block's symbols to be. */
+function modulationAt(plan: Plan, name: string) {
+  const sink = consumersOf(plan, name).find(({ definition }) => definition.type === 'evm');
+  return sink && blocksOf(plan)[plan.nodes.indexOf(sink)].params.modulation;
+}
+
+export class Instruments {
+  readonly timeline = new Timeline();
+  readonly load: Load;
+  private scopes = new Map<string, Scope>();
+  private meters = new Map<string, { meter: Meter; theory: Prediction }>();
+  private taps = new Subscription();
+  private sawFrame = false;
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly kernels: Kernels,
+  ) {
+    this.load = new Load(runner);
+    this.attach(new Set());
+  }
+
+  /** Moves to the runner's current graph. Blocks that are not `affected` keep what was measured of them. */
+  attach(affected: ReadonlySet<string>): void {
+    const { plan, graph } = this.runner;
+    const kept = <T>(from: Map<string, T>, name: string) => (affected.has(name) ? undefined : from.get(name));
+    const outputs = graph.placed[0].flatMap(({ stage, output }) => (output ? { name: stage.block.name, output } : []));
+    this.scopes = new Map(outputs.map(({ name }) => [name, kept(this.scopes, name) ?? new Scope(this.kernels)]));
+    this.meters = new Map(
+      equalizersOf(plan).map((name) => {
+        const modulation = modulationAt(plan, name);
+        const earlier = kept(this.meters, name);
+        if (earlier && earlier.meter.modulation === modulation) return [name, earlier];
+        return [name, { meter: new Meter(this.kernels, modulation), theory: predictionFor(plan, name) }];
+      }),
+    );
+    this.load.restart();
+
+    // A tap must not keep an endless source alive once every branch has ended.
+    const lastOutputs = outputs.filter(({ name }) => {
+      const consumers = consumersOf(plan, name);
+      return consumers.length === 0 || consumers.some(({ definition }) => definition.kind === 'sink');
+    });
+    const ended = merge(...lastOutputs.map(({ output }) => output)).pipe(ignoreElements(), endWith(true), share());
+    this.taps.unsubscribe();
+    this.taps = new Subscription();
+    for (const { name, output } of outputs) {
+      const [scope, meter] = [this.scopes.get(name)!, this.meters.get(name)?.meter];
+      const tap = output.pipe(takeUntil(ended)).subscribe({
+        next: (frame) => {
+          this.sawFrame = true;
+          scope.add(frame);
+          meter?.add(frame);
+        },
+        // The runner reports it.
+        error: () => {},
+      });
+      this.taps.add(tap);
+    }
+  }
+
+  read(): void {
+    for (const scope of this.scopes.values()) scope.rearm();
+    for (const { meter } of this.meters.values()) meter.roll();
+    this.load.read();
+    const series = () =>
+      Array.from(this.meters, ([name, { meter, theory }]) => ({ name, reading: meter.recent(), theory }));
+    this.timeline.advance(this.runner.status === 'running', this.sawFrame ? series : undefined);
+    this.sawFrame = false;
+  }
+
+  equalizers(user?: number): EqualizerView[] {
+    return Array.from(this.meters, ([name, { meter, theory }]) => {
+      const scope = this.scopes.get(name)!;
+      return { name, users: scope.shape?.[1] ?? 0, scatter: scope.scatter(user), theory, ...meter.total() };
+    });
+  }
+
+  probe(name: string, user?: number): ProbeView | undefined {
+    return this.scopes.get(name)?.probe(name, user);
+  }
+}

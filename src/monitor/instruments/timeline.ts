@@ -1,0 +1,39 @@
+import { historySeconds, type Mark, type Moment } from '../protocol.js';
+
+/** Seconds between moments, which is also what one step counts for. */
+const spacing = 0.2;
+const mostMarks = 50;
+
+/** The recent past, on a clock that stops while the graph does. */
+export class Timeline {
+  /** Another list after `clear`, by which a reader knows to start over. */
+  moments: Moment[] = [];
+  marks: (Mark & { subject?: string })[] = [];
+  private time = 0;
+  private lastRead = performance.now();
+
+  /** Records a moment if one is due. `series` is left out when no frame has come since the last call. */
+  advance(running: boolean, series?: () => Moment['series']): void {
+    const now = performance.now();
+    const elapsed = (now - this.lastRead) / 1000;
+    this.lastRead = now;
+    this.time += running ? elapsed : series ? spacing : 0;
+    const last = this.moments.at(-1)?.time ?? -Infinity;
+    const isDue = this.time - last >= 0.9 * spacing || last < (this.marks.at(-1)?.time ?? 0);
+    if (series && isDue) this.moments.push({ time: this.time, series: series() });
+    while (this.moments.length > 1 && this.moments[0].time < this.time - historySeconds) this.moments.shift();
+  }
+
+  mark(label: string, subject?: string): void {
+    const { time, marks } = this;
+    const last = marks.at(-1);
+    if (subject && last?.subject === subject && time - last.time < 1) marks.pop();
+    this.marks = [...marks.filter((mark) => mark.time > time - historySeconds), { time, label, subject }].slice(
+      -mostMarks,
+    );
+  }
+
+  clear(): void {
+    Object.assign(this, { moments: [], marks: [], time: 0 });
+  }
+}

@@ -1,0 +1,46 @@
+// What carries over from one plan to the next, and what starts afresh.
+import { InputError } from '../../core/errors.js';
+import { titleOf, type Configured } from '../../core/rules.js';
+import type { Plan } from '../../graph/plan.js';
+
+export const blocksOf = (plan: Plan): readonly Configured[] => plan.points[0].blocks;
+
+/** Starting such a block again would overwrite its file, or drop its connection and the samples on their way. */
+export const isFixed = ({ definition, params }: Configured): boolean =>
+  Object.entries(definition.params).some(
+    ([name, { kind, writes, address }]) =>
+      params[name] !== undefined && (writes || address || (kind === 'path' && params[name] === '-')),
+  );
+
+export interface Succession {
+  readonly plan: Plan;
+  /** The blocks that changed, and all after them but sinks, whose series go by what feeds them. */
+  readonly affected: ReadonlySet<string>;
+}
+
+/** Blocks after a change start afresh, since their state may not fit what now reaches them. So do those in `stale`. */
+export function succession(earlier: Plan, later: Plan, stale: (block: Configured) => boolean): Succession {
+  const affected = new Set<string>();
+  const blocks = later.nodes.map(({ name, definition, inputs }, n) => {
+    const block = blocksOf(later)[n];
+    const was = blocksOf(earlier).indexOf(block);
+    const rewired = JSON.stringify(earlier.nodes[was]?.inputs) !== JSON.stringify(inputs);
+    const disturbed = definition.kind !== 'sink' && (rewired || inputs.some((input) => affected.has(input)));
+    if (was < 0 || disturbed || stale(block)) affected.add(name);
+    if (isFixed(block) && rewired) {
+      throw new InputError(`${titleOf(block)} holds a file or a connection open, so it and its edges cannot change`);
+    }
+    // A running graph keeps a stage only for the very same object.
+    return affected.has(name) && !isFixed(block) ? { ...block } : block;
+  });
+  return { plan: { ...later, points: [{ ...later.points[0], blocks }] }, affected };
+}
+
+/** A finite input is played again after a change, unless that would destroy what the first run left. */
+export function checkReplay(plan: Plan): void {
+  const fixed = blocksOf(plan).find(isFixed);
+  if (!fixed) return;
+  throw new InputError(
+    `the input has ended and ${titleOf(fixed)} has closed its file or connection; start rxsdr again`,
+  );
+}

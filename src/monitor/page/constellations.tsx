@@ -1,0 +1,100 @@
+import { useEffect } from 'preact/hooks';
+import type { EqualizerView, ProbeView, Update } from '../protocol.js';
+import { colourOf, decibels, Rate } from './format.js';
+import { ScatterPlot } from './scatter.js';
+
+const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe: ProbeView }) => (
+  <figure class="card probe" aria-label={`Probe of ${name}`}>
+    <figcaption>
+      <b>{name}</b>
+      <span class="tag">probe</span>
+    </figcaption>
+    <ScatterPlot scatter={scatter} label={`The ${field} of ${name}`} />
+    <p class="details">
+      <span title="Carriers × streams × samples">
+        {field} <b>{shape.join('×')}</b>
+      </span>
+      {powerDb !== null && (
+        <span title="Mean power">
+          <b>{decibels(powerDb)}</b>
+        </span>
+      )}
+    </p>
+  </figure>
+);
+
+function EqualizerCard({ equalizer: { name, scatter, reading }, index }: { equalizer: EqualizerView; index: number }) {
+  const { ser, ber, evmDb } = reading;
+  return (
+    <figure class="card" style={{ '--colour': colourOf(index) }} aria-label={`Equalizer ${name}`}>
+      <figcaption>
+        <b title={name}>{name}</b>
+        {ser && (
+          <span
+            class="headline"
+            data-ser={ser.value}
+            title={`Symbol error rate; 95% interval ${ser.interval?.join(' to ')}`}
+          >
+            <small>SER</small> <Rate value={ser.value} />
+          </span>
+        )}
+      </figcaption>
+      <ScatterPlot scatter={scatter} label={`The constellation of ${name}`} />
+      <p class="details">
+        {ber && (
+          <span>
+            BER{' '}
+            <b>
+              <Rate value={ber.value} />
+            </b>
+          </span>
+        )}
+        {evmDb && (
+          <span>
+            EVM <b>{decibels(evmDb.value)}</b>
+          </span>
+        )}
+      </p>
+    </figure>
+  );
+}
+
+interface Props {
+  readonly update: Update;
+  readonly user?: number;
+  readonly onUser: (user?: number) => void;
+}
+
+export function Constellations({ update: { equalizers, probe }, user, onUser }: Props) {
+  const users = Math.max(0, ...equalizers.map((equalizer) => equalizer.users));
+  useEffect(() => {
+    if (user !== undefined && users > 0 && user >= users) onUser(undefined);
+  }, [user, users]);
+  return (
+    <section class="panel constellations" aria-label="Constellations">
+      <div class="heading">
+        <h2>Constellations</h2>
+        {(users > 1 || user !== undefined) && (
+          <select
+            aria-label="Users shown"
+            value={user ?? ''}
+            onChange={({ currentTarget: { value } }) => onUser(value === '' ? undefined : Number(value))}
+          >
+            <option value="">All {users} users</option>
+            {Array.from({ length: users }, (_, n) => (
+              <option key={n} value={n}>
+                User {n}
+              </option>
+            ))}
+          </select>
+        )}
+      </div>
+      <div class="cards">
+        {probe && <ProbeCard probe={probe} />}
+        {equalizers.map((equalizer, index) => (
+          <EqualizerCard key={equalizer.name} equalizer={equalizer} index={index} />
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,52 @@
+import type { ComponentChildren, RefObject } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { colours } from '../../report/plots/palette.js';
+
+/** The report's colours; the style sheet lifts them on a dark ground. */
+export const colourOf = (index: number): string => {
+  const n = index % colours.length;
+  return `var(--series-${n}, ${colours[n]})`;
+};
+
+export const signed = (text: string | number): string => String(text).replace(/^-/, '−');
+export const decibels = (value: number): string => `${signed(value.toFixed(1))} dB`;
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+export const perSecond = (rate: number): string => `${compact.format(rate)}/s`;
+
+export function Rate({ value }: { value: number }): ComponentChildren {
+  if (value === 0) return '0';
+  if (value >= 0.01) return value.toPrecision(3);
+  const [digits, exponent] = value.toExponential(1).split('e');
+  return (
+    <>
+      {digits}×10<sup>{signed(exponent)}</sup>
+    </>
+  );
+}
+
+/** A message of the framework's, with its `names` set as code. */
+export const Prose = ({ text }: { text: string }): ComponentChildren =>
+  text.split('`').map((part, i) => (i % 2 ? <code key={i}>{part}</code> : part));
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export function useSize<E extends Element>(): [RefObject<E | null>, Size] {
+  const ref = useRef<E>(null);
+  const [size, setSize] = useState<Size>({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) =>
+      setSize({ width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) }),
+    );
+    observer.observe(ref.current!);
+    return () => observer.disconnect();
+  }, []);
+  return [ref, size];
+}
+
+/** The page's type grows with a large screen, and the drawings follow it. */
+export const remPixels = (): number => parseFloat(getComputedStyle(document.documentElement).fontSize);

@@ -1,0 +1,56 @@
+// A hand-written pipe as the source of a flowgraph. The pipe waits for the monitor, so pause and step hold it too.
+import { once } from 'node:events';
+import { addAbortSignal, PassThrough } from 'node:stream';
+import type { Observable } from 'rxjs';
+import { defineBlock } from '../core/define-block.js';
+import type { Block } from '../core/definition.js';
+import { InputError } from '../core/errors.js';
+import type { AnyFrame, Field, Fields, Frame } from '../core/frame.js';
+import { paced } from '../core/pipe.js';
+import type { Flowgraph } from '../graph/flowgraph.js';
+
+function subscribe(frames: Observable<Frame>): PassThrough {
+  const stream = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  const subscription = frames
+    .pipe(paced((frame) => new Promise((taken) => stream.write(frame, taken))))
+    .subscribe({ error: (error: Error) => stream.destroy(error), complete: () => stream.end() });
+  // A failure is thrown at whoever reads next.
+  return stream.on('error', () => {}).once('close', () => subscription.unsubscribe());
+}
+
+export interface PipeGraph {
+  readonly flowgraph: Flowgraph;
+  readonly source: Block;
+  /** Unsubscribes from the pipe, if no graph has taken it over. */
+  release(): void;
+}
+
+/** Waits for the pipe's first frame, which tells what fields it gives. A reset subscribes to the pipe again. */
+export async function graphOfPipe(frames: Observable<Frame>): Promise<PipeGraph> {
+  let unread: PassThrough | undefined = subscribe(frames);
+  await once(unread, 'readable');
+  const first = unread.read() as AnyFrame | null;
+  if (!first?.signal && !first?.estimate) {
+    unread.destroy();
+    throw new InputError('the pipe gives no frame with a signal or an estimate; leave out its sink');
+  }
+  unread.unshift(first);
+  const source = defineBlock({
+    kind: 'source',
+    type: 'pipe',
+    summary: "The frames of the program's own pipe.",
+    gives: Object.keys(first).filter((key) => key !== 'index' && first[key as Field] !== undefined) as Field[],
+    stream({ signal }): AsyncIterable<Fields> {
+      const stream = unread ?? subscribe(frames);
+      unread = undefined;
+      return addAbortSignal(signal, stream);
+    },
+  });
+  const sink = first.estimate && first.symbols ? 'errors' : 'constellation';
+  const blocks = { pipe: { type: 'pipe' }, [sink]: { type: sink } };
+  return {
+    flowgraph: { name: 'Pipe', blocks, connect: [`pipe -> ${sink}`] },
+    source,
+    release: () => unread?.destroy(),
+  };
+}

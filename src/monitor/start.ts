@@ -1,0 +1,77 @@
+import { randomBytes } from 'node:crypto';
+import { createServer } from 'node:http';
+import { InputError } from '../core/errors.js';
+import { readNumber } from '../core/params.js';
+import type { Flowgraph } from '../graph/flowgraph.js';
+import { planWithFiles } from '../graph/node/prepare.js';
+import type { Registry } from '../graph/registry.js';
+import type { Backend } from '../kernels/index.js';
+import { atMidRange } from './live/edits.js';
+import { Session } from './live/session.js';
+import { listen } from './server/listen.js';
+import { listenerFor } from './server/routes.js';
+import { loadShell } from './server/shell.js';
+import { stateOf, type MonitorState } from './server/views.js';
+
+export interface ServeOptions {
+  /** 0 picks a free one. By default 7373, or a free one if that is taken. */
+  readonly port?: number;
+  /** The address to bind to instead of loopback. With it, every request must carry the token. */
+  readonly host?: string;
+  /** Random unless stated. */
+  readonly token?: string;
+  readonly backend?: Backend;
+  /** Hears each warning once, until a change restarts its block. */
+  readonly onWarning?: (block: string, message: string) => void;
+  /** Hears why the graph has stopped; the page shows it too, and the server stays up. */
+  readonly onFailure?: (message: string) => void;
+}
+
+export interface Monitor {
+  /** The page's address, with the token if there is one. */
+  readonly url: string;
+  /** What `GET /api/state` gives. */
+  state(): MonitorState;
+  /** What `PATCH /api/blocks/NAME` does. */
+  set(block: string, params: Readonly<Record<string, unknown>>): Promise<void>;
+  /** Stops the server and the graph, and lets the sinks finish their files. */
+  close(): Promise<void>;
+}
+
+export async function startMonitor(stated: Flowgraph, registry: Registry, options: ServeOptions): Promise<Monitor> {
+  const { host, token = host === undefined ? undefined : randomBytes(18).toString('base64url') } = options;
+  if (host === '') throw new InputError('the host is empty; give an address, such as 0.0.0.0 for all of them');
+  if (token !== undefined && !/^[!-~]{8,}$/.test(token)) {
+    throw new InputError('the token must have 8 or more ASCII characters, and no spaces');
+  }
+  const port =
+    options.port === undefined ? undefined : readNumber(options.port, 'port', { integer: true, min: 0, max: 65_535 });
+  const { flowgraph, swept } = atMidRange(stated, registry);
+  const plan = await planWithFiles(flowgraph, { registry, looseEnds: true });
+  const shell = await loadShell();
+
+  // The port comes first: a graph that cannot be served should not have opened its files.
+  const server = createServer();
+  const url = await listen(server, port, { host, token });
+  let session: Session;
+  try {
+    session = new Session(plan, { ...options, registry, swept });
+  } catch (error) {
+    server.close();
+    throw error;
+  }
+  server.on('request', listenerFor(session, shell, { host, token }));
+
+  let closing: Promise<void> | undefined;
+  const close = async () => {
+    server.close();
+    server.closeAllConnections();
+    await session.close();
+  };
+  return {
+    url,
+    state: () => JSON.parse(JSON.stringify(stateOf(session))) as MonitorState,
+    set: async (block, params) => void (await session.set(block, params)),
+    close: () => (closing ??= close()),
+  };
+}
