@@ -41,6 +41,10 @@ export function columnsOf(rows: readonly MetricRow[]): string[] {
   return [...columns];
 }
 
+/** Spreadsheets and CSV readers limit the size of a cell. */
+const inOneCell = (value: unknown) =>
+  Array.isArray(value) && value.length > 100 ? `${value.length} values, in results.json` : value;
+
 /** One row for each point and series. A point that was not run has empty cells. */
 export function resultsCsv(run: RunView): string {
   const all = run.sinks.map((sink) => ({ sink, rows: metricRows(run, sink) }));
@@ -57,7 +61,7 @@ export function resultsCsv(run: RunView): string {
         series,
         point.frames,
         point.stoppedBy,
-        ...columns.map((name) => metrics.get(name)),
+        ...columns.map((name) => inOneCell(metrics.get(name))),
       ]),
     ),
   ]);

@@ -9,6 +9,7 @@ import { defineBlock } from '../../src/api.js';
 import { parseFlowgraph } from '../../src/graph/parse.js';
 import { reportFilePattern, writeReport } from '../../src/report/write-report.js';
 import { runFlowgraph } from '../../src/sweep/run.js';
+import { rxsdr } from '../support/cli.js';
 import { findProgram, lacksProgram, lacksPython, python, scratchFolder } from '../support/machine.js';
 
 const counter = defineBlock({
@@ -18,7 +19,13 @@ const counter = defineBlock({
   needs: [],
   start: () => ({ frames: 0 }),
   add: (tally) => void tally.frames++,
-  result: ({ frames }) => ({ frames, note: '@SUM(A1), "x"', deep: { level: -1.5 }, list: [1, 2] }),
+  result: ({ frames }) => ({
+    frames,
+    note: '@SUM(A1), "x"',
+    deep: { level: -1.5 },
+    list: [1, 2],
+    log: Array(500).fill(0),
+  }),
 });
 
 const run = (changes = {}) =>
@@ -100,6 +107,7 @@ test.skipIf(lacksPython('csv'))('the CSV files hold the exact numbers, and no fo
     note: `'@SUM(A1), "x"`,
     'deep.level': '-1.5',
     list: '[1,2]',
+    log: '500 values, in results.json',
   });
   expect(rowsOf('per-user-ser.csv')[3]).toMatchObject({ series: "'=1+1", user: '1', ser: `${perUser.ser[1]}` });
   const log = rowsOf('constellation-dots.csv');
@@ -140,6 +148,21 @@ test.each([
   const { legendOf, text } = await report(await run({ sweep }));
   expect(legendOf(file)).toEqual([...legend, 'theory']);
   expect(text(file)).toContain(label);
+});
+
+test('the example of MSE against iterations has state evolution beside it', async () => {
+  const folder = scratchFolder();
+  const { status } = await rxsdr(['run', 'mse-vs-iterations', '--set', 'stop.frames=20', '--out', folder]);
+  expect(status).toBe(0);
+  const { document } = parseHTML(readFileSync(join(folder, 'report.html'), 'utf8'));
+  const [head, ...rows] = [...document.querySelector('table').querySelectorAll('tr')].map((row) =>
+    [...row.children].map((cell) => cell.textContent),
+  );
+  const column = (name) => rows.filter((row) => row[1] === 'nope').map((row) => Number(row[head.indexOf(name)]));
+  // N0 + β, then N0 + β·0.85/1.85.
+  expect(column('MSE in theory').slice(0, 2)).toEqual([0.85, 0.4446]);
+  expect(column('MSE')[1]).toBeCloseTo(0.4446, 1);
+  expect(readFileSync(join(folder, 'plot-error-mse.svg'), 'utf8')).toContain('>theory<');
 });
 
 test.skipIf(lacksProgram('chromium'))('in a browser, names stay text and the page loads nothing', async () => {

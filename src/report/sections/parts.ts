@@ -28,8 +28,8 @@ export function cellText(value: unknown): string {
   if (value === undefined || value === null) return '–';
   if (typeof value === 'number') return numberText(value);
   if (Array.isArray(value)) {
-    const rest = value.length > 8 ? `, … ${value.length} in all` : '';
-    return `[${value.slice(0, 8).map(cellText).join(', ')}${rest}]`;
+    const rest = value.length > 4 ? `, … ${value.length} in all` : '';
+    return `[${value.slice(0, 4).map(cellText).join(', ')}${rest}]`;
   }
   const text = valueText(value);
   return text.length > 200 ? `${text.slice(0, 200)}…` : text;
