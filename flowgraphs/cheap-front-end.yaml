@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Cheap radios at both ends of a link. L-MMSE is told only of the thermal noise; NOPE measures what is really there.
 version: 1
 name: A cheap front end

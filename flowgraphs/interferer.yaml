@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # 48 users in the next cell reach the same 128 antennas. L-MMSE goes on believing the thermal noise power, while NOPE
 # measures what is there.
 version: 1

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Converters of 1 to 4 bits at a high SNR, where their error is nearly all the noise, and L-MMSE has not been told of it.
 version: 1
 name: Low-resolution converters

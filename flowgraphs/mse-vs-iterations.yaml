@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # NOPE's error after each iteration. With `--out DIR`, the report draws state evolution beside it:
 # the first iteration is MRC, and the last has reached L-MMSE.
 version: 1

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Users all over a cell, so the nearest can arrive 40 dB above the farthest. The SNR is that at the cell's edge.
 # Plain NOPE assumes equal gains and needs full power control; its robust form needs none.
 version: 1

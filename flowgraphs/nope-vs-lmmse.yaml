@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Figure 3 of the NOPE paper: 96 users on 128 antennas. NOPE is told neither the signal power nor the noise power.
 version: 1
 name: NOPE against L-MMSE

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Decodes an over-the-air OFDM capture: 2 antennas and one 16-QAM user.
 # Get MATLAB/old_data/simo_103_180_145.mat from https://github.com/renew-wireless/RENEWLab
 # (under RENEW's licence; cite them), then:

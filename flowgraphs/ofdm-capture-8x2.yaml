@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Decodes an over-the-air OFDM capture: 8 antennas and 2 QPSK users.
 # Get MATLAB/old_data/rx_mimo_data_08_02.mat from https://github.com/renew-wireless/RENEWLab
 # (under RENEW's licence; cite them), then:

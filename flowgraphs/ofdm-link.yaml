@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Two OFDM users on 8 antennas, simulated end to end. The receiver finds each burst and estimates the carrier offset,
 # the channel and the noise by itself; errors are counted against what was sent, in missed bursts too.
 #

@@ -1,4 +1,5 @@
 // The `rxsdr/node` entry point: files, sockets and workers.
+/// <reference types="node" preserve="true" />
 export * from './api-node.js';
 export * from '../blocks/node.generated.js';
 export { loadFlowgraph } from './graph/node/load.js';

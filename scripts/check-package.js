@@ -1,0 +1,71 @@
+// Installs rxsdr in an empty folder as a user would, and tries it there: from the tarball, or with `git` as the
+// argument from this repository's last commit. It needs the npm registry.
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { cpSync, lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pathToFileURL } from 'node:url';
+import { root } from './build/files.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'rxsdr-package-'));
+const rxsdr = join(folder, 'node_modules/.bin/rxsdr');
+const run = (program, args, cwd = folder) =>
+  execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+
+function install() {
+  const pack = () => run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], root);
+  const source = process.argv[2] === 'git' ? `git+${pathToFileURL(root)}` : `./${pack().trim().split('\n').pop()}`;
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+
+  const modules = join(folder, 'node_modules');
+  const files = readdirSync(modules, { recursive: true });
+  const megabytes = files.reduce((bytes, file) => bytes + lstatSync(join(modules, file)).size, 0) / 1e6;
+  assert.ok(megabytes < 100, `the install takes ${megabytes} MB`);
+  assert.deepEqual(
+    files.filter((file) => /(\.node|binding\.gyp)$/.test(file)),
+    [],
+    'the install holds a native addon',
+  );
+  return megabytes;
+}
+
+function checkCommands() {
+  assert.match(run(rxsdr, ['run', 'nope-vs-lmmse']), /lmmse/);
+  run(rxsdr, ['new', 'mine']);
+  assert.equal(JSON.parse(run(rxsdr, ['run', 'mine/flowgraph.yaml', '--workers', '2', '--json'])).complete, true);
+  run(rxsdr, ['test', 'mine']);
+}
+
+async function checkMonitor() {
+  const args = ['monitor', 'mine/flowgraph.yaml', '--port', '0'];
+  const monitor = spawn(rxsdr, args, { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'], timeout: 120_000 });
+  try {
+    let url;
+    for await (const line of createInterface(monitor.stdout)) if ((url = /http:\/\/\S+/.exec(line)?.[0])) break;
+    assert.ok(url, 'the monitor printed no URL');
+    const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text());
+    assert.equal((await fetch(new URL(script, url))).status, 200);
+    assert.ok((await (await fetch(new URL('api/state', url))).json()).blocks.mine);
+  } finally {
+    monitor.kill();
+  }
+}
+
+function checkTypes() {
+  cpSync(join(root, 'test/fixtures/consumer'), folder, { recursive: true });
+  execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc')], { cwd: folder, stdio: 'inherit' });
+  assert.equal(run(process.execPath, ['main.js']), 'ok\n');
+}
+
+try {
+  const megabytes = install();
+  checkCommands();
+  checkTypes();
+  await checkMonitor();
+  console.log(`The package works, and installs in ${megabytes.toFixed(0)} MB.`);
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
