@@ -30,5 +30,5 @@ connect:
   - tracker -> nope-cg -> ser
   - sync -> bursts
 sweep:
-  noise.snrDb: { from: 3, to: 15, step: 3 }
+  noise.snrDb: { from: 6, to: 18, step: 3 }
 stop: { frames: 50 }

@@ -24,14 +24,21 @@ export const evm = defineBlock({
   doc: `EVM = 10·log₁₀(mean |x̂ − nearest point|² / Ex), where Ex is the frame's \`signalPower\`, or 1. Gives \`symbols\`,
 \`evmDb\` and \`perUser.evmDb\`; \`evmDb\` is null when no symbol arrived, and ${floorDb} for no error at all. Once decisions
 go wrong it reads too low: where the symbols are known, \`errors\` gives the true \`mse\`.`,
-  params: { modulation: param.choice(modulations, { default: 'qpsk', description: 'The constellation.' }) },
+  params: {
+    modulation: param.choice(modulations, {
+      optional: true,
+      description: "The constellation; by default the source's, or else QPSK.",
+    }),
+  },
   needs: ['estimate'],
-  uses: ['signalPower', 'symbols'],
+  uses: ['signalPower', 'modulation'],
   start: (): Tally => ({ symbols: 0, squaredError: [] }),
-  add(tally, { estimate, signalPower = 1, symbols }, { params, kernels, warn }) {
-    const sent = symbols?.constellation.modulation ?? params.modulation;
-    if (sent !== params.modulation) warn(`${sent} was sent, but \`modulation\` is ${params.modulation}`);
-    const nearest = kernels.decide(estimate, constellationOf(params.modulation, signalPower));
+  add(tally, { estimate, signalPower = 1, modulation: sent }, { params, kernels, warn }) {
+    const modulation = params.modulation ?? sent ?? 'qpsk';
+    if (sent && sent !== modulation) warn(`${sent} was sent, but \`modulation\` is ${modulation}`);
+    if (!sent && !params.modulation)
+      warn('the source does not state its modulation, so QPSK is assumed; set `modulation`');
+    const nearest = kernels.decide(estimate, constellationOf(modulation, signalPower));
     const { squaredError } = kernels.countErrors(estimate, nearest);
     if (!squaredError.every(Number.isFinite)) throw new Error('the estimate holds NaN or an infinite value');
     addTo(tally, estimate.re.length, squaredError, signalPower);

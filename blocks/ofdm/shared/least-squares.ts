@@ -1,4 +1,5 @@
 import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
+import { unrepeatedEnergy } from './repetition.js';
 
 export interface Measurement {
   /** Used subcarriers×B×U. */
@@ -15,17 +16,18 @@ function driftsOf({ shape: [, antennas, columns], re, im }: ComplexArray, repeat
   const drift = { re: new Float64Array(columns), im: new Float64Array(columns) };
   for (let column = 0; column < columns; column++) {
     let [sumRe, sumIm] = [0, 0];
-    // Each antenna counts by its correlation, not its power, so a loud broken one does no harm.
+    // Each antenna counts by its signal-to-noise ratio, so a broken one does no harm, loud or quiet.
     for (let antenna = 0; antenna < antennas; antenna++) {
       let [ownRe, ownIm, energy] = [0, 0, 0];
       for (let i = antenna * columns + column; i < re.length; i += antennas * columns) {
         const first = i - (column % repeats);
         ownRe += re[first] * re[i] + im[first] * im[i];
         ownIm += im[first] * re[i] - re[first] * im[i];
-        energy += re[i] ** 2 + im[i] ** 2;
+        energy += (re[i] ** 2 + im[i] ** 2 + re[first] ** 2 + im[first] ** 2) / 2;
       }
-      sumRe += ownRe / (energy || 1);
-      sumIm += ownIm / (energy || 1);
+      const noise = unrepeatedEnergy({ re: ownRe, im: ownIm, energy }) || 1;
+      sumRe += ownRe / noise;
+      sumIm += ownIm / noise;
     }
     drift.re[column] = Math.cos(Math.atan2(sumIm, sumRe));
     drift.im[column] = Math.sin(Math.atan2(sumIm, sumRe));

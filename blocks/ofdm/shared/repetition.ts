@@ -51,10 +51,11 @@ export function repetition(
   };
 }
 
-export const repeatedEnergy = ({ re, im }: Repetition): number => Math.sqrt(re * re + im * im);
+export const repeatedEnergy = ({ re, im }: Pick<Repetition, 're' | 'im'>): number => Math.sqrt(re * re + im * im);
 
 /** Noise, or data. Rounding keeps it above 0 unless there is no energy at all. */
-export const unrepeatedEnergy = (sums: Repetition): number => sums.energy * (1 + 1e-7) - repeatedEnergy(sums);
+export const unrepeatedEnergy = (sums: Omit<Repetition, 'pairs'>): number =>
+  sums.energy * (1 + 1e-7) - repeatedEnergy(sums);
 
 /** A slot's repetition, without the samples that the echoes of the one before may reach. */
 export function slotRepetition(backlog: Backlog, format: Numerology, antenna: number, start: number): Repetition {

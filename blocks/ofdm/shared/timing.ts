@@ -7,7 +7,7 @@ import { confirms, responseOf, trainingSpectrum } from './signature.js';
 
 /** For each slot, the energy that does not repeat, with the same weight for every antenna. */
 function unrepeatedEnergies(backlog: Backlog, format: OfdmFormat, starts: readonly number[]): number[] {
-  const pooled = starts.map(() => ({ re: 0, im: 0, energy: 0, pairs: 0 }));
+  const pooled = starts.map(() => ({ re: 0, im: 0, energy: 0 }));
   for (let antenna = 0; antenna < backlog.antennas; antenna++) {
     const slots = starts.map((start) => slotRepetition(backlog, format, antenna, start));
     const loudest = Math.max(...slots.map(({ energy }) => energy)) || 1;

@@ -12,7 +12,7 @@ test('is the distance to the nearest point, for each user', async () => {
 
 test.each([1, 50])('is minus the SNR at a signal power of %d', async (power) => {
   const sent = symbols({ modulation: '16qam', length: 5000, power });
-  const measured = sent.pipe(take(8), awgn({ snrDb: 25 }), direct(), evm({ modulation: '16qam' }));
+  const measured = sent.pipe(take(8), awgn({ snrDb: 25 }), direct(), evm());
   expect((await lastValueFrom(measured)).evmDb).toBeCloseTo(-25, 1);
 });
 
