@@ -15,21 +15,22 @@ import {
   table,
   type Content,
 } from '../report/page.js';
-import { lineChart } from '../report/plots/charts.js';
+import { lineChart, type ChartPoint } from '../report/plots/charts.js';
 import { fileLink } from '../report/sections/parts.js';
-import type { Search, Tolerances } from './results.js';
+import type { Search, SeriesTolerance, Tolerances } from './results.js';
 import { adviceOn, headingOf, limitRows, seriesName, serText, titleOf } from './summary.js';
 
+/** The bound of a level without errors says only how many frames it had, so it is drawn only where it is the answer. */
+function pointsOf({ measurements, limits }: SeriesTolerance, { from, to }: Search): ChartPoint[] {
+  const answers = limits.flatMap(({ outcome, level }) => (outcome === 'always' ? [from, to] : [level]));
+  return measurements.map(({ level: x, ser, serInterval }) => {
+    if (ser > 0) return { x, y: ser, interval: serInterval };
+    return answers.includes(x) ? { x, y: serInterval[1], upperBound: true } : { x };
+  });
+}
+
 function chartOf(search: Search, target: number): string {
-  const series = search.series.map((one) => ({
-    name: seriesName(search, one),
-    // A few frames without an error give a bound above the target, which says nothing and would hide the curve.
-    points: one.measurements
-      .filter(({ ser, verdict }) => ser > 0 || verdict === 'meets')
-      .map(({ level: x, ser, serInterval }) =>
-        ser > 0 ? { x, y: ser, interval: serInterval } : { x, y: serInterval[1], upperBound: true },
-      ),
-  }));
+  const series = search.series.map((one) => ({ name: seriesName(search, one), points: pointsOf(one, search) }));
   return lineChart({
     title: titleOf(search),
     x: {
@@ -64,7 +65,7 @@ function searchSection(search: Search, target: number, files: ReportFiles): Cont
     headingOf(search),
     table(head, rows),
     figure(svg, [
-      'Bars are 95% intervals. A level without errors is drawn only if its bound meets the target. ',
+      'Bars are 95% intervals. A level without errors is left out, unless it is the answer. ',
       fileLink(name),
     ]),
     folded(

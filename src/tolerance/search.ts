@@ -17,7 +17,7 @@ export const verdictOf = ([low, high]: readonly [number, number], target: number
   high <= target ? 'meets' : low > target ? 'misses' : 'unclear';
 
 export interface Limit {
-  /** `always` and `never` say that every level tried meets the target, or misses it: the range holds no crossing. */
+  /** `always` and `never` say that the range holds no crossing: the target is met all over it, or nowhere. */
   readonly outcome: 'found' | 'always' | 'never' | 'undecided';
   /** Which way the SER rises at this limit. */
   readonly worse: 'higher' | 'lower' | null;
@@ -29,7 +29,7 @@ export interface Limit {
   readonly estimate: number | null;
 }
 
-/** The measurements from the best one outward, up to the first that misses. */
+/** The run of measurements around the best one that do not miss, in the order that leads to `miss`. */
 interface Slope {
   readonly worse: 'higher' | 'lower';
   readonly inner: readonly Measurement[];
@@ -39,22 +39,20 @@ interface Slope {
 const meets = ({ verdict }: Measurement) => verdict === 'meets';
 const misses = ({ verdict }: Measurement) => verdict === 'misses';
 
+/** Between two ends that meet the target, a level without errors needs no proof of its own. */
+const telling = (measurements: readonly Measurement[]) =>
+  measurements.filter(({ symbolErrors }, i) => symbolErrors > 0 || i === 0 || i === measurements.length - 1);
+
 /** One slope for an impairment that grows one way, two for a valley, and none if all or no levels miss. */
 function slopesOf(measurements: readonly Measurement[]): Slope[] {
   const [best] = measurements.filter((one) => !misses(one)).toSorted((a, b) => a.ser - b.ser);
   if (!best) return [];
-  const start = measurements.indexOf(best);
-  const sides = [
-    ['lower', measurements.slice(0, start + 1).toReversed()],
-    ['higher', measurements.slice(start)],
-  ] as const;
-  return sides.flatMap(([worse, outward]) => {
-    const end = outward.findIndex(misses);
-    // What lies behind the best level counts too, in case the best is itself unclear.
-    const all = worse === 'higher' ? measurements : measurements.toReversed();
-    const behind = all.slice(0, all.indexOf(best));
-    const inner = [...behind.slice(behind.findLastIndex(misses) + 1), ...outward.slice(0, end)];
-    return end < 0 ? [] : [{ worse, inner, miss: outward[end] }];
+  return (['lower', 'higher'] as const).flatMap((worse) => {
+    const outward = worse === 'higher' ? measurements : measurements.toReversed();
+    const middle = outward.indexOf(best);
+    const start = outward.findLastIndex((one, i) => i < middle && misses(one)) + 1;
+    const end = outward.findIndex((one, i) => i > middle && misses(one));
+    return end < 0 ? [] : [{ worse, inner: outward.slice(start, end), miss: outward[end] }];
   });
 }
 
@@ -70,7 +68,7 @@ export function nextLevels(
   const refine = (some: readonly Measurement[]) =>
     some.filter((one) => one.verdict === 'unclear' && canRefine(one)).map(({ level }) => level);
   const slopes = slopesOf(measurements);
-  if (slopes.length === 0) return refine(measurements);
+  if (slopes.length === 0) return refine(telling(measurements));
   return slopes.flatMap(({ inner, miss }) => {
     // To show that a level without errors meets the target takes many frames, so that is put off until it is the answer.
     const last = inner.findLastIndex((one) => meets(one) || one.symbolErrors === 0);
@@ -103,7 +101,7 @@ export function limitsOf(range: Range, measurements: readonly Measurement[], tar
   });
   if (limits.length > 0) return limits;
   const none = { worse: null, level: null, missesAt: null, estimate: null };
-  if (measurements.every(meets)) return [{ outcome: 'always', ...none }];
+  if (telling(measurements).every(meets)) return [{ outcome: 'always', ...none }];
   if (measurements.every(misses)) return [{ outcome: 'never', ...none }];
   // No level is shown to miss, but some may.
   const rising = measurements.at(-1)!.ser >= measurements[0].ser;

@@ -19,6 +19,7 @@ function remarkOn({ outcome }: Limit, { measurements }: SeriesTolerance, complet
   if (!complete) return 'interrupted';
   const [best, ...others] = measurements.toSorted((a, b) => a.ser - b.ser);
   const worst = others.at(-1) ?? best;
+  if (outcome === 'always' && worst.ser === 0) return 'no crossing in the range; no error at any level';
   if (outcome === 'always') return `no crossing in the range; the highest SER is ${serText(worst)}`;
   if (outcome === 'never') return `no crossing in the range; the lowest SER is ${serText(best)}, at ${best.level}`;
   return outcome === 'undecided' ? 'undecided: too few frames' : '';
@@ -41,11 +42,13 @@ export function limitRows(search: Search): string[][] {
   const rows = search.series.flatMap((series) =>
     series.limits.map((limit) => [seriesName(search, series), ...cellsOf(limit, series, search.complete)]),
   );
-  return [['series', 'tolerates', 'SER there', 'misses at', 'estimate', ''], ...rows];
+  return [
+    ['series', 'tolerates', 'SER there', 'misses at', 'estimate', rows.some((row) => row.at(-1)) ? 'remark' : ''],
+    ...rows,
+  ];
 }
 
-export const headingOf = (search: Search): string =>
-  `${titleOf(search)}: from ${search.from} to ${search.to}${search.unit ? ` ${search.unit}` : ''}`;
+export const headingOf = (search: Search): string => `${titleOf(search)}: from ${search.from} to ${search.to}`;
 
 /** What to do about a series that is undecided, if one is. */
 export function adviceOn({ searches, target }: Tolerances): string | undefined {
