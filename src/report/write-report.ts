@@ -12,8 +12,6 @@ import { cutTable, fileLink, type SinkReport } from './sections/parts.js';
 import { perUser } from './sections/per-user.js';
 import { setup } from './sections/setup.js';
 
-export { reportFilePattern } from './files.js';
-
 export interface ReportOptions {
   /** The command line that reproduces the results. */
   readonly command?: string;
