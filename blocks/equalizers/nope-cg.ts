@@ -1,34 +1,18 @@
-import { defineBlock, type ComplexArray } from '../../src/api.js';
-import { bounded, iterations, matchesChannel, outputs } from './shared/common.js';
-import { equalizeInDoublePrecision } from './shared/double-precision.js';
-
-function energy({ re, im, shape }: ComplexArray, carrier: number): number {
-  const size = shape[1] * shape[2];
-  let total = 0;
-  for (let i = carrier * size; i < (carrier + 1) * size; i++) total += re[i] ** 2 + im[i] ** 2;
-  return total;
-}
+import { defineBlock } from '../../src/api.js';
+import { iterations, matchesChannel, outputs } from './shared/common.js';
 
 export const nopeCg = defineBlock({
   type: 'nope-cg',
   category: 'equalizer',
-  summary: 'The nonparametric equalizer for real channels.',
-  doc: 'Minimises ‖y − Hx‖² + λ‖x‖², with λ estimated from the residual.',
+  summary: 'The nonparametric equalizer for real channels: it needs neither power, and cannot diverge.',
+  doc: `x minimizes ‖y − Hx‖² + λ‖x‖² over conjugate directions, with λ = N0/Ex estimated from each carrier's y, and is
+then made unbiased. Like \`nope\`, it takes one product with H and one with Hᴴ an iteration, and never forms HᴴH. Where
+\`iterations\`·T ≥ U, the directions span every user, and the result is exact L-MMSE at the estimated λ. Otherwise it stops
+when it has converged or after \`iterations\`, and its variance comes from a fitted large-system model. H and y may have any
+scale. With no more antennas than users and a small T, y says little about the noise, and \`lmmse\` does better.`,
   params: { iterations },
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
-  process({ signal, channel }, { kernels }) {
-    const [carriers, antennas, users] = channel.shape;
-    const output = { estimate: kernels.multiplyAdjoint(channel, signal), variance: kernels.real(carriers * users) };
-    const solve = (k: number, signalPower: number, noisePower: number) =>
-      equalizeInDoublePrecision(output, k, { channel, signal, signalPower, noisePower }, noisePower / signalPower);
-    for (let k = 0; k < carriers; k++) solve(k, 1, (1e-4 * energy(channel, k)) / users);
-    const residual = kernels.add(signal, kernels.multiply(channel, output.estimate), -1);
-    for (let k = 0; k < carriers; k++) {
-      const noisePower = bounded(energy(residual, k) / (signal.shape[2] * Math.max(antennas - users, 1)));
-      solve(k, energy(signal, k) / (signal.shape[2] * energy(channel, k)) || 1, noisePower);
-    }
-    return output;
-  },
+  process: ({ signal, channel }, { params, kernels }) => kernels.nopeCg(channel, signal, params.iterations),
 });

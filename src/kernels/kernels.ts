@@ -1,5 +1,6 @@
 import { ampKernels } from './groups/amp.js';
 import { arrayKernels } from './groups/arrays.js';
+import { equalizerKernels } from './groups/equalizers.js';
 import { fourierKernels } from './groups/fourier.js';
 import { frontEndKernels } from './groups/front-end.js';
 import { matrixKernels } from './groups/matrices.js';
@@ -13,6 +14,7 @@ export const kernelsOn = (machine: Machine) => ({
   scoped: <T>(task: () => T): T => machine.scoped(task),
   ...ampKernels(machine),
   ...arrayKernels(machine),
+  ...equalizerKernels(machine),
   ...fourierKernels(machine),
   ...frontEndKernels(machine),
   ...matrixKernels(machine),

@@ -4,5 +4,6 @@ export * from './arrays.js';
 export * from './fourier.js';
 export * from './front-end.js';
 export * from './matrices.js';
+export * from './nope-cg.js';
 export * from './random.js';
 export * from './symbols.js';

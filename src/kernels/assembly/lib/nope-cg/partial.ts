@@ -1,0 +1,122 @@
+// ../../../ts/nope-cg/partial.ts explains the steps.
+import { one } from '../elementary';
+import { add, bytes, splat } from '../lanes';
+import { energyOfRows } from '../rows';
+import {
+  adjointTimes,
+  clear,
+  energyOf,
+  im,
+  mix,
+  plus,
+  re,
+  realDot,
+  scale,
+  takeFloats,
+  takeVector,
+  times,
+  Vector,
+  weighRows,
+} from '../vectors';
+import {
+  antennas,
+  biases,
+  channel,
+  channelScale,
+  gains,
+  length,
+  signal,
+  solution,
+  uncertainties,
+  users,
+} from './carrier';
+import { biasLanes, fitSpread, freedomAt, settle } from './spectrum';
+import { addDirection, emptySubspace, inverseForm, minimize, prepareSubspace, size } from './subspace';
+
+let residual: Vector = 0;
+let gradient: Vector = 0;
+let direction: Vector = 0;
+let image: Vector = 0;
+let weights: usize = 0;
+let ridge: f32 = 0;
+let theta: f32 = 0;
+
+export function preparePartial(steps: i32): void {
+  residual = takeVector(antennas * length);
+  image = takeVector(antennas * length);
+  gradient = takeVector(users * length);
+  direction = takeVector(users * length);
+  weights = takeFloats(users);
+  prepareSubspace(steps);
+}
+
+/** Returns false where no direction leads down. */
+function descend(): bool {
+  const sent = users * length,
+    received = antennas * length;
+  adjointTimes(gradient, channel, residual, antennas, users, length);
+  mix(gradient, channelScale, gradient, -ridge, solution, sent);
+  for (let at: usize = 0; at < bytes(users); at += 16) {
+    v128.store(weights + at, f32x4.div(one(), add(v128.load(gains + at), splat(ridge))));
+  }
+  weighRows(direction, weights, gradient, users, length);
+  const energy = energyOf(direction, sent);
+  if (!(energy > 1e-30)) return false;
+  scale(direction, 1 / Mathf.sqrt(energy), direction, sent);
+  times(image, channel, direction, antennas, users, length);
+  scale(image, channelScale, image, received);
+  addDirection(direction, image);
+  const distance = realDot(direction, gradient, sent) / (energyOf(image, received) + ridge);
+  plus(solution, solution, distance, direction, sent);
+  plus(residual, residual, -distance, image, received);
+  return true;
+}
+
+function ridgeFor(mostFitted: f32): f32 {
+  const freedom = min<f32>(freedomAt(theta), 0.99 * <f32>antennas);
+  const noise = energyOf(residual, antennas * length) / (<f32>antennas - min<f32>(freedom, mostFitted * <f32>antennas));
+  const ratio = (noise * freedom) / energyOf(solution, users * length);
+  return ratio < 1e3 ? max<f32>(ratio, 1e-12) : 1e3;
+}
+
+function measuredSpread(): f32 {
+  for (let at: usize = 0; at < bytes(users); at += 16)
+    v128.store(weights + at, add(v128.load(gains + at), splat(ridge)));
+  weighRows(direction, weights, solution, users, length);
+  energyOfRows(weights, re(direction), im(direction), users, length);
+  return fitSpread(theta, ridge, weights, inverseForm(direction));
+}
+
+export function solvePartial(steps: i32): void {
+  const load = <f32>users / <f32>antennas;
+  ridge = 0.03 * load;
+  theta = load;
+  clear(solution, users * length);
+  scale(residual, 1, signal, antennas * length);
+  emptySubspace();
+  for (let step = 1, going = true; going; step++) {
+    going = descend() && step < steps;
+    if (size === 0) break;
+    if (going && step % 3 !== 0) continue;
+    theta = settle(theta, ridge, 1, 3);
+    const before = ridge;
+    ridge = ridgeFor(0.4);
+    const gained = minimize(residual, ridge);
+    const settled = gained < 3e-4 * load * energyOf(residual, antennas * length) && ridge > 0.7 * before;
+    going = going && size === step && !settled;
+  }
+  let spread: f32 = 1;
+  for (let round = 0; round < 2 && size > 0; round++) {
+    theta = settle(theta, ridge, spread, 4);
+    spread = measuredSpread();
+    theta = settle(theta, ridge, spread, 4);
+    ridge = ridgeFor(1);
+    minimize(residual, ridge);
+  }
+  theta = settle(theta, ridge, spread, 8);
+  const power = size > 0 ? energyOf(solution, users * length) / (freedomAt(theta) * <f32>length) : <f32>Infinity;
+  for (let at: usize = 0; at < bytes(users); at += 16) {
+    v128.store(biases + at, biasLanes(at, theta));
+    v128.store(uncertainties + at, f32x4.div(splat(power * theta), add(v128.load(gains + at), splat(theta))));
+  }
+}

@@ -1,0 +1,45 @@
+import { solveComplete } from './nope-cg/complete.js';
+import { solvePartial } from './nope-cg/partial.js';
+import { energy, part, type Planes } from './planes.js';
+import { gainsOf, scaled, total, weighted } from './vectors.js';
+
+/** L-MMSE at an estimated N0/Ex, in a Krylov space of `steps` dimensions. What says nothing gets an infinite variance. */
+export function nopeCg(
+  estimate: Planes,
+  variances: Float32Array,
+  channel: Planes,
+  signal: Planes,
+  carriers: number,
+  antennas: number,
+  users: number,
+  length: number,
+  steps: number,
+): void {
+  estimate.re.fill(0);
+  estimate.im.fill(0);
+  variances.fill(Infinity);
+  for (let k = 0; k < carriers; k++) {
+    const [H, y] = [part(channel, k, antennas * users), part(signal, k, antennas * length)];
+    const gains = gainsOf(H, users);
+    const [level, received] = [total(gains) / users, energy(y)];
+    if (!(Math.min(level, received) > 1e-36 && Math.max(level, received) < 3e38)) continue;
+    const carrier = {
+      antennas,
+      users,
+      length,
+      H: scaled(H, level ** -0.5),
+      y: scaled(y, received ** -0.5),
+      gains: gains.map((gain) => gain / level),
+    };
+    const { x, biases, uncertainties } = steps < users ? solvePartial(carrier, steps) : solveComplete(carrier);
+    const unit = Math.sqrt(received / level);
+    const factors = biases.map((bias) => (bias > 1e-18 ? unit / bias : 0));
+    const { re, im } = weighted(x, (i) => factors[Math.floor(i / length)]);
+    estimate.re.set(re, k * users * length);
+    estimate.im.set(im, k * users * length);
+    variances.set(
+      factors.map((factor, user) => (factor ? uncertainties[user] * factor * unit : Infinity)),
+      k * users,
+    );
+  }
+}
