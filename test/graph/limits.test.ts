@@ -1,8 +1,9 @@
-import { truncateSync, writeFileSync } from 'node:fs';
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { limits } from 'rxsdr';
 import { loadFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
+import { root } from '../support/cli.js';
 import { scratchFolder } from '../support/machine.js';
 import { link, planText, retyped } from './support.js';
 
@@ -49,4 +50,10 @@ test('a vast file is refused after its first megabyte', async () => {
   writeFileSync(file, '');
   truncateSync(file, 2 ** 33);
   await expect(loadFlowgraph(file)).rejects.toThrow('1048576 bytes at most');
+});
+
+test('the manual states every limit', () => {
+  const page = readFileSync(join(root, 'docs/limits.md'), 'utf8');
+  const stated = [...page.matchAll(/\| ([\d,]+) \| `(\w+)` \|/g)].map(([, figure, name]) => [name, Number(figure.replaceAll(',', ''))]);
+  expect(Object.fromEntries(stated)).toEqual(limits);
 });
