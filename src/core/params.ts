@@ -80,7 +80,9 @@ export const param = {
 export function perStream(value: number | readonly number[], count: number, name: string): Float64Array {
   if (typeof value === 'number') return new Float64Array(count).fill(value);
   if (value.length === count) return Float64Array.from(value);
-  throw new InputError(`\`${name}\` lists ${value.length} values for ${count} streams; give one value, or ${count}`);
+  throw new InputError(
+    `\`${name}\` lists ${value.length} values for ${count} streams; give one value, or ${count}, or sweep it with --set "sweep.BLOCK.${name}=[…]"`,
+  );
 }
 
 /** Reads a number as people type it: `1e4`, `"10"` and `−3` are numbers; `10,5` could be two. */
