@@ -1,10 +1,12 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { InputError, messageOf } from '../core/errors.js';
 import { readNumber } from '../core/params.js';
+import { readWorkers } from '../sweep/run.js';
 import { prepareStudy, type Study } from '../tolerance/prepare.js';
 import { runStudy, type StudyOptions } from '../tolerance/run.js';
 import { titleOf, toleranceTable } from '../tolerance/summary.js';
-import type { FlowgraphFlags } from './flowgraph-flags.js';
+import { commandOf, type FlowgraphFlags } from './flowgraph-flags.js';
+import { interruption } from './interruption.js';
 import { openFlowgraph } from './open-flowgraph.js';
 import { exitStatus } from './status.js';
 
@@ -15,6 +17,8 @@ interface Flags extends FlowgraphFlags {
   readonly json?: boolean;
   readonly out?: string;
 }
+
+const say = (message: string) => console.error(`rxsdr: ${message}`);
 
 function readTarget(text: string): number {
   const target = readNumber(text, '--target');
@@ -34,8 +38,8 @@ function makeFolder(folder: string): void {
 function tellOfSweep({ subjects }: Study): void {
   const keys = [...new Set(subjects.flatMap(({ params }) => Object.keys(params)))];
   if (keys.length === 0) return;
-  console.error(
-    `The flowgraph sweeps ${keys.join(' and ')}, so each point gets a search, ${subjects.length} in all; --set ${keys[0]}=VALUE picks one.`,
+  say(
+    `the flowgraph sweeps ${keys.join(' and ')}, so each point gets a search, ${subjects.length} in all; --set ${keys[0]}=VALUE picks one`,
   );
 }
 
@@ -46,27 +50,28 @@ function showProgress(text: string): void {
 
 export async function showTolerances(file: string, flags: Flags): Promise<void> {
   const target = readTarget(flags.target);
+  const workers = readWorkers(flags.workers, '--workers');
   const { flowgraph, registry } = await openFlowgraph(file, flags);
   const study = await prepareStudy(flowgraph, registry, flags.vary);
   if (flags.out !== undefined) makeFolder(flags.out);
+  const signal = interruption();
   tellOfSweep(study);
 
-  const interruption = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort());
   const onBatch: StudyOptions['onBatch'] = (subject, levels, frames) => {
     const title = titleOf({ key: subject.range.key, params: subject.params });
     showProgress(
       `${study.subjects.indexOf(subject) + 1}/${study.subjects.length} ${title}: ${frames} frames at ${levels.join(', ')}`,
     );
   };
-  const options = { backend: flags.backend, signal: interruption.signal, onBatch };
+  const options = { backend: flags.backend, workers, signal, onBatch };
   const tolerances = await runStudy(study, target, options).finally(() => showProgress(''));
 
   console.log(flags.json ? JSON.stringify(tolerances, null, 2) : toleranceTable(tolerances));
-  for (const warning of tolerances.warnings) console.error(`warning: ${warning}`);
+  for (const warning of tolerances.warnings) say(`warning: ${warning}`);
   if (flags.out !== undefined) {
     const { writeToleranceReport } = await import('../tolerance/report.js');
-    console.error(`Report: ${await writeToleranceReport(flags.out, tolerances, 'rxsdr')}`);
+    const command = commandOf('tolerance', file, flags, { vary: flags.vary, target: flags.target });
+    say(`wrote ${await writeToleranceReport(flags.out, tolerances, command)}`);
   }
   if (!tolerances.complete) process.exitCode = exitStatus.interrupted;
 }

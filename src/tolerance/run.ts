@@ -9,7 +9,7 @@ import { coarseLevels } from './range.js';
 import type { Search, Tolerances } from './results.js';
 import { limitsOf, nextLevels, verdictOf, type Measurement } from './search.js';
 
-export interface StudyOptions extends Pick<RunOptions, 'backend' | 'signal'> {
+export interface StudyOptions extends Pick<RunOptions, 'backend' | 'workers' | 'signal'> {
   /** Hears of each batch of levels before it runs. */
   readonly onBatch?: (subject: Subject, levels: readonly number[], frames: number) => void;
 }
@@ -90,7 +90,7 @@ export async function runStudy(
   const start = performance.now();
   const effort = new Effort(flowgraph.stop, target);
   const warnings = new Set<string>();
-  const onWarning = (block: string, message: string) => void warnings.add(`${block}: ${message}`);
+  const onWarning = (block: string, message: string) => void warnings.add(`block \`${block}\`: ${message}`);
   const searches: Search[] = [];
   for (const subject of subjects) searches.push(await search(subject, effort, target, { ...options, onWarning }));
   return {

@@ -5,7 +5,7 @@ import type { Level } from './levels.js';
 /** Fewer samples than this say more about the symbols that were sent than about the power. */
 const enoughSamples = 32;
 
-export const powerFields = ['signalPower', 'noisePower', 'channel'] as const;
+export const powerFields = ['signalPower', 'noisePower', 'channel', 'symbols'] as const;
 
 export const inputPowerParam = param.numbers({
   optional: true,
@@ -48,8 +48,12 @@ export function measuredPower(
   return mean(kernels.streamPowers(signal));
 }
 
+/** No channel or noise has come yet. A channel that hides H shows in the number of streams. */
+const isAtTransmitter = ({ signal, channel, noisePower, symbols }: Input) =>
+  !channel && noisePower === undefined && (!symbols || symbols.values.shape[1] === signal.shape[1]);
+
 /** A transmitter knows its own power, so there nothing depends on the frame's length or contents. */
-export function meanPower(frame: Input, context: Context): Level {
-  const known = frame.channel || frame.noisePower !== undefined ? undefined : frame.signalPower;
-  return context.params.inputPower ?? known ?? measuredPower(frame, context);
-}
+export const meanPower = (frame: Input, context: Context): Level =>
+  context.params.inputPower ??
+  (isAtTransmitter(frame) ? frame.signalPower : undefined) ??
+  measuredPower(frame, context);

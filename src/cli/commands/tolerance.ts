@@ -17,7 +17,7 @@ export function toleranceCommand(program: Command): void {
         .makeOptionMandatory(),
     )
     .requiredOption('--target <SER>', 'the highest symbol error rate that is acceptable, such as 1e-3')
-    .option('--workers <count>', 'threads to use (default: one for each core)')
+    .option('--workers <count>', 'how many threads work at once (default: one for each core)')
     .option('--json', 'print the results as JSON')
     .option('--out <folder>', 'write tolerance.html there, with its plots, JSON and CSV')
     .addHelpText('after', more)

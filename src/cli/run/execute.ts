@@ -12,7 +12,7 @@ import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
 import { resultsJson } from '../../sweep/results-json.js';
 import type { Results } from '../../sweep/results.js';
 import { attemptPlan, readWorkers, type Ending } from '../../sweep/run.js';
-import type { FlowgraphFlags } from '../flowgraph-flags.js';
+import { commandOf, type FlowgraphFlags } from '../flowgraph-flags.js';
 import { interruption } from '../interruption.js';
 import { openFlowgraph } from '../open-flowgraph.js';
 import { exitStatus } from '../status.js';
@@ -35,16 +35,6 @@ const say = (message: string) => console.error(`rxsdr: ${message}`);
 function sayAll(messages: readonly string[]): void {
   messages.slice(0, mostMessages).forEach(say);
   if (messages.length > mostMessages) say(`and ${messages.length - mostMessages} more`);
-}
-
-const shellWord = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
-
-/** Only the flags that decide the results, so never a queue's password. */
-function commandOf(file: string, { inject = [], set = [], seed, backend }: RunFlags): string {
-  const flags = Object.entries({ inject, set, seed: seed ?? [], backend: backend ?? [] }).flatMap(([name, values]) =>
-    [values].flat().flatMap((value) => [`--${name}`, value]),
-  );
-  return ['rxsdr', 'run', file, ...flags].map(shellWord).join(' ');
 }
 
 /** Each warning once, with its frames over all points. */
@@ -127,7 +117,7 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
   ).finally(() => bar.clear());
 
   if (hasNews(ending)) await print(stream, textOf(ending.results, flags));
-  const unreported = ending.saved ? await reportFailures(ending.results, out!, commandOf(file, flags)) : [];
+  const unreported = ending.saved ? await reportFailures(ending.results, out!, commandOf('run', file, flags)) : [];
   const status = verdict(plan, { ...ending, failures: [...ending.failures, ...unreported] }, flags);
   process.exitCode ||= status;
 }

@@ -6,6 +6,7 @@ import {
   distortionNoise,
   impulseNoise,
   jammer,
+  multipath,
   rayleigh,
   symbols,
   userGains,
@@ -120,4 +121,10 @@ test("the error in a channel estimate is relative to each user's own channel, an
   expectRatio([error[0] / whole[0], error[1] / whole[1]], [0.1, 0.01], 0.025);
   expect(believed.signal).toEqual(truth.signal);
   await checkBlock(csiError);
+});
+
+test('behind a channel that hides H, a level follows the power that arrives', async () => {
+  const input = await collect(symbols({ length: 500 }).pipe(multipath({ antennas: 16 })), 1);
+  const [{ signal }] = await runBlock(dcOffset, { amplitudePercent: 100 }, { input });
+  expectRatio(powerOf(minus(signal, input[0].signal)), powerOf(input[0].signal), 1e-4);
 });
