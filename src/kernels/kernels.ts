@@ -5,6 +5,7 @@ import { fourierKernels } from './groups/fourier.js';
 import { frontEndKernels } from './groups/front-end.js';
 import { matrixKernels } from './groups/matrices.js';
 import { randomKernels } from './groups/random.js';
+import { ridgeKernels } from './groups/ridge.js';
 import { symbolKernels } from './groups/symbols.js';
 import type { Machine } from './machine.js';
 
@@ -19,6 +20,7 @@ export const kernelsOn = (machine: Machine) => ({
   ...frontEndKernels(machine),
   ...matrixKernels(machine),
   ...randomKernels(machine),
+  ...ridgeKernels(machine),
   ...symbolKernels(machine),
 });
 

@@ -37,6 +37,10 @@ const diagonalOf = (a) => a.re.filter((_, i) => Math.floor(i / a.shape[2]) % a.s
 const size = (max) => fc.oneof(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max }));
 // Larger products take another path.
 const examples = [
+  [7, 9, 8, 4],
+  [5, 8, 4, 1],
+  [4, 1, 1, 1],
+  [6, 3, 5, 3],
   [2, 33, 37, 35],
   [1, 40, 32, 32],
   [2, 13, 12, 41],
@@ -108,6 +112,22 @@ describe.each(backends)('on %s', (backend) => {
       );
       expectRatio(inverseDiagonal, diagonalOf(inverse), 1e-5);
       expectRatio(bias, diagonalOf(times(inverse, gram)), 1e-3);
+    });
+  });
+
+  test('the ridge solution meets its normal equations on every route', () => {
+    expect.hasAssertions();
+    forAnySizes((carriers, antennas, users, length) => {
+      const [H, y] = [matrix(carriers, antennas, users), matrix(carriers, antennas, length)];
+      const { solution, inverseDiagonal, bias, inflation } = onDirtyMemory(() => kernels.solveRidge(H, y, 2));
+      const G = times(adjoint(H), H);
+      expectSamples(kernels.add(times(G, solution), solution, 2), times(adjoint(H), y), 1e-4);
+      const factors = kernelsFor('ts').factorize(G, new Float32Array(carriers * users).fill(2));
+      expectRatio(
+        [...inverseDiagonal, ...bias, ...inflation],
+        [...factors.inverseDiagonal, ...factors.bias, ...factors.inflation],
+        1e-4,
+      );
     });
   });
 

@@ -12,9 +12,8 @@ export function ridgeEqualize(
   { kernels, warn }: { kernels: Kernels; warn: (message: string) => void },
 ): { estimate: ComplexArray; variance: Float32Array } {
   const { channel: H, signal: y, noisePower } = frame;
-  const [carriers, antennas, users] = H.shape;
-  const factors = kernels.factorize(kernels.gram(H), kernels.real(carriers * users, ridge));
-  const { inverseRoot: X, inverseDiagonal, bias, inflation } = factors;
+  const [carriers, , users] = H.shape;
+  const { solution, inverseDiagonal, bias, inflation } = kernels.solveRidge(H, y, ridge);
 
   const unbias = kernels.real(carriers * users);
   const variance = kernels.real(carriers * users, unknownVariance);
@@ -24,12 +23,7 @@ export function ridgeEqualize(
     variance[i] = bounded((noisePower * inverseDiagonal[i]) / bias[i]);
   }
 
-  // Forming W pays once there are enough symbol times to apply it to.
-  const biased =
-    2 * y.shape[2] > antennas + users
-      ? kernels.multiplyAdjoint(kernels.multiply(H, kernels.multiplyAdjoint(X, X)), y)
-      : kernels.multiplyAdjoint(X, kernels.multiply(X, kernels.multiplyAdjoint(H, y)));
-  const output = { estimate: kernels.scaleRows(biased, unbias), variance };
+  const output = { estimate: kernels.scaleRows(solution, unbias), variance };
 
   for (let carrier = 0; carrier < carriers; carrier++) {
     if (inflation[carrier] < trustedInflation) continue;

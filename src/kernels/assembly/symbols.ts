@@ -112,6 +112,8 @@ export function countErrors(
   length: i32,
 ): void {
   const section = (<usize>users) << 3;
+  if (length === 1 && carriers >= 4 && countAcrossUsers(out, decided, sent, re, im, sentRe, sentIm, carriers, users))
+    return;
   for (let i: usize = 0; i < 3 * section; i += 8) store<f64>(out + i, 0);
   let i: usize = 0;
   for (let k = 0; k < carriers; k++) {
@@ -162,4 +164,46 @@ export function countErrors(
       accumulate(user + 2 * section, squaredError);
     }
   }
+}
+
+const totals = memory.data(48, 16);
+
+/** One symbol time on many carriers, with a user in each lane. False if float32 cannot hold the squares. */
+function countAcrossUsers(
+  out: usize,
+  decided: usize,
+  sent: usize,
+  re: usize,
+  im: usize,
+  sentRe: usize,
+  sentIm: usize,
+  carriers: i32,
+  users: i32,
+): bool {
+  if (carriers > 4096) return false;
+  const section = (<usize>users) << 3;
+  for (let first = 0; first < users; first += 4) {
+    let same = zero(),
+      flipped = zero(),
+      squares = zero();
+    for (let i = bytes(first); i < bytes(carriers * users); i += bytes(users)) {
+      const difference = v128.xor(v128.load16x4_u(decided + (i >> 1)), v128.load16x4_u(sent + (i >> 1)));
+      same = i32x4.sub(same, i32x4.eq(difference, zero()));
+      flipped = i32x4.add(flipped, i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(difference)));
+      squares = add(
+        squares,
+        squared(sub(v128.load(re + i), v128.load(sentRe + i)), sub(v128.load(im + i), v128.load(sentIm + i))),
+      );
+    }
+    v128.store(totals, same);
+    v128.store(totals, flipped, 16);
+    v128.store(totals, squares, 32);
+    for (let user = first, lane = totals; user < min(first + 4, users); user++, lane += 4) {
+      if (!isFinite(load<f32>(lane, 32))) return false;
+      store<f64>(out + 2 * bytes(user), <f64>(carriers - load<i32>(lane)));
+      store<f64>(out + 2 * bytes(user) + section, <f64>load<i32>(lane, 16));
+      store<f64>(out + 2 * bytes(user) + 2 * section, <f64>load<f32>(lane, 32));
+    }
+  }
+  return true;
 }

@@ -6,4 +6,5 @@ export * from './front-end.js';
 export * from './matrices.js';
 export * from './nope-cg.js';
 export * from './random.js';
+export * from './small-systems.js';
 export * from './symbols.js';

@@ -1,6 +1,6 @@
 import { bytes, lane0, lane1, lane2, lane3 } from './lanes';
 import { borrow } from './scratch';
-import { columnAt, packedBytes, packStrip, stripTile } from './strips';
+import { columnAt, packedBytes, packStrip, STEP, stripTile } from './strips';
 import { packAdjoint, PANEL_STEP, tile } from './tile';
 
 /** out = AᴴA for one carrier. Only the upper tiles are multiplied out. */
@@ -49,7 +49,17 @@ function upperByStrips(outRe: usize, outIm: usize, aRe: usize, aIm: usize, rows:
     packStrip(right, aRe + bytes(j), aIm + bytes(j), stride, rows);
     for (let i = 0; i < min(j + 8, columns); i += 4) {
       const at = bytes(i * columns + j);
-      stripTile(outRe + at, outIm + at, stride, columns - i, columns - j, columnAt(strips, rows, i), right, rows);
+      stripTile(
+        outRe + at,
+        outIm + at,
+        stride,
+        columns - i,
+        columns - j,
+        columnAt(strips, rows, i),
+        right,
+        STEP * <usize>rows,
+        rows,
+      );
     }
   }
 }

@@ -1,7 +1,7 @@
 // Products for one carrier, with A of rows × columns. They may write up to three floats past the result's end.
 import { bytes } from './lanes';
 import { borrow } from './scratch';
-import { columnAt, packAdjointStrips, packedBytes, packStrip, stripBytes, stripTile } from './strips';
+import { columnAt, packAdjointStrips, packedBytes, packStrip, STEP, stripBytes, stripTile } from './strips';
 import { packAdjoint, packRows, PANEL_STEP, tile } from './tile';
 import { adjointVector, forwardVector } from './vector-products';
 
@@ -103,7 +103,17 @@ function timesPacked(
     packStrip(right, bRe + bytes(time), bIm + bytes(time), stride, inner);
     for (let row = 0; row < rows; row += 4) {
       const at = bytes(row * length + time);
-      stripTile(outRe + at, outIm + at, stride, rows - row, length - time, columnAt(strips, inner, row), right, inner);
+      stripTile(
+        outRe + at,
+        outIm + at,
+        stride,
+        rows - row,
+        length - time,
+        columnAt(strips, inner, row),
+        right,
+        STEP * <usize>inner,
+        inner,
+      );
     }
   }
 }

@@ -3,7 +3,7 @@
 import { add, bytes, mul, padded, storeLanes, sub, zero } from './lanes';
 
 /** A strip holds eight columns of a matrix as four planes, re, im, re + im and re − im, with this step between rows. */
-const STEP: usize = 32;
+export const STEP: usize = 32;
 const products = memory.data(384, 16);
 
 /* inline */ export function stripBytes(rows: i32): usize {
@@ -43,7 +43,7 @@ export function packAdjointStrips(strips: usize, re: usize, im: usize, rows: i32
   }
 }
 
-/* inline */ function packFour(to: usize, plane: usize, re: v128, im: v128): void {
+/* inline */ export function packFour(to: usize, plane: usize, re: v128, im: v128): void {
   v128.store(to, re);
   v128.store(to + plane, im);
   v128.store(to + 2 * plane, add(re, im));
@@ -59,12 +59,13 @@ export function stripTile(
   columns: i32,
   left: usize,
   right: usize,
+  plane: usize,
   inner: i32,
 ): void {
-  const plane = STEP * <usize>inner;
-  realTile(products, left, right, plane);
-  realTile(products + 128, left + plane, right + plane, plane);
-  realTile(products + 256, left + 3 * plane, right + 2 * plane, plane);
+  const span = STEP * <usize>inner;
+  realTile(products, left, right, span);
+  realTile(products + 128, left + plane, right + plane, span);
+  realTile(products + 256, left + 3 * plane, right + 2 * plane, span);
   const end = products + STEP * <usize>min(rows, 4);
   for (let from = products; from < end; from += STEP, outRe += stride, outIm += stride) {
     storeFour(outRe, outIm, from, columns);
@@ -79,7 +80,7 @@ export function stripTile(
   storeLanes(outIm, add(sub(v128.load(from, 256), ax), by), count);
 }
 
-function realTile(out: usize, left: usize, right: usize, plane: usize): void {
+function realTile(out: usize, left: usize, right: usize, span: usize): void {
   let s0 = zero(),
     s1 = zero(),
     s2 = zero(),
@@ -88,7 +89,7 @@ function realTile(out: usize, left: usize, right: usize, plane: usize): void {
     s5 = zero(),
     s6 = zero(),
     s7 = zero();
-  for (const end = left + plane; left < end; left += STEP, right += STEP) {
+  for (const end = left + span; left < end; left += STEP, right += STEP) {
     const x = v128.load(right),
       y = v128.load(right, 16);
     let a = v128.load32_splat(left);
