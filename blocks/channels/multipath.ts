@@ -144,6 +144,7 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
     const sinusoids =
       doppler === 0 ? 1 : Math.min(continuous ? Infinity : Math.ceil(4 * doppler * length) + 3, mostSinusoids);
     const draw = () => kernels.gaussian([1, antennas, users * delays.length], 1 / (antennas * sinusoids), random);
+    if (state.draws?.[0].shape[2] !== users * delays.length) state.draws = undefined;
     const draws = state.draws ?? Array.from({ length: sinusoids }, draw);
     if (continuous) state.draws ??= draws.map(kept);
 

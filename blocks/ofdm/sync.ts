@@ -1,14 +1,18 @@
 import { defineBlock, InputError, limits, param } from '../../src/api.js';
 import { Backlog } from './shared/backlog.js';
 import { BurstFinder } from './shared/finder.js';
-import { burstLength, numerologyOf, numerologyParams, statesNumerology } from './shared/format.js';
+import { burstLength, numerologyOf, numerologyParams, statesNumerology, type Numerology } from './shared/format.js';
 import { Ledger } from './shared/ledger.js';
 
-interface State {
+interface Search {
+  /** The format and the antennas that it was made for, as text. */
+  readonly layout: string;
   readonly backlog: Backlog;
-  /** Made at the first frame, which may bring the numerology. */
-  search?: { readonly finder: BurstFinder; readonly ledger: Ledger };
+  readonly finder: BurstFinder;
+  readonly ledger: Ledger;
 }
+
+const finish = (search?: Search) => search?.ledger.settle(search.finder.advance(true), Infinity) ?? [];
 
 const unknownLayout =
   'give `users` and `symbols`: without an `ofdm-modulator` before it, nothing says how long a burst is';
@@ -67,25 +71,28 @@ from the preset instead of the modulator's.`,
       length: stated ? burstLength({ ...numerologyOf(params), users, symbols, start: 0 }) : undefined,
     };
   },
-  setup: (): State => ({ backlog: new Backlog() }),
+  setup: ({ params }): { stated: Numerology; search?: Search } => ({ stated: numerologyOf(params) }),
   process({ signal, ofdm, symbols: sent }, { params, state, kernels, warn }) {
-    const { backlog } = state;
-    if (!state.search) {
-      const { users = ofdm?.users, symbols = ofdm?.symbols } = params;
-      if (!users || !symbols) throw new InputError(unknownLayout);
-      const format = { ...(ofdm && !statesNumerology(params) ? ofdm : numerologyOf(params)), users, symbols, start: 0 };
-      state.search = {
-        finder: new BurstFinder(backlog, format, params.searchCarriers, { kernels, warn }),
-        ledger: new Ledger(format, signal.shape[1], warn),
-      };
+    const { users = ofdm?.users, symbols = ofdm?.symbols } = params;
+    if (!users || !symbols) throw new InputError(unknownLayout);
+    const format = { ...(ofdm && !statesNumerology(params) ? ofdm : state.stated), users, symbols, start: 0 };
+    const antennas = signal.shape[1];
+    const layout = JSON.stringify([format, antennas]);
+
+    // A change upstream, as the monitor makes them, ends one stream and starts another.
+    const earlier = state.search?.layout === layout ? [] : finish(state.search);
+    if (state.search?.layout !== layout) {
+      const backlog = new Backlog();
+      const finder = new BurstFinder(backlog, format, params.searchCarriers, { kernels, warn });
+      state.search = { layout, backlog, finder, ledger: new Ledger(format, antennas, warn) };
     }
-    const { finder, ledger } = state.search;
+    const { backlog, finder, ledger } = state.search;
     if (sent && ofdm) ledger.note(sent, ofdm, backlog.end);
     if (!backlog.append(signal)) warn('samples that are NaN or infinite were taken as 0');
-    return ledger.settle(finder.advance(), finder.settled);
+    return [...earlier, ...ledger.settle(finder.advance(), finder.settled)];
   },
   flush({ state: { search }, warn }) {
-    const received = search?.ledger.settle(search.finder.advance(true), Infinity) ?? [];
+    const received = finish(search);
     if (!search?.finder.sightings) {
       warn('no burst was found; if there is one, check the numerology, the sample format and `searchCarriers`');
     }

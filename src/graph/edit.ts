@@ -89,13 +89,21 @@ function injectOne(
 export function inject(flowgraph: Flowgraph, ...injections: readonly (string | Injection)[]): Flowgraph {
   let result: Flowgraph = readStructure(flowgraph);
   const tails = new Map<string, string>();
+  const taps: Injection[] = [];
+  const insert = (injection: Injection) => {
+    const [changed, name] = at({ file: 'injection' }, () => injectOne(result, injection));
+    result = changed;
+    return name;
+  };
   for (const stated of injections) {
     const injection = typeof stated === 'string' ? parseInjection(stated) : stated;
-    const after = tails.get(injection.after) ?? injection.after;
-    const [changed, name] = at({ file: 'injection' }, () => injectOne(result, { ...injection, after }));
-    if (!injection.before && !injection.tap) tails.set(injection.after, name);
-    result = changed;
+    const placed = { ...injection, after: tails.get(injection.after) ?? injection.after };
+    if (injection.tap) taps.push(placed);
+    else if (injection.before) insert(placed);
+    else tails.set(injection.after, insert(placed));
   }
+  // Taps go last, so that no later injection lands on a tap's own edge.
+  taps.forEach(insert);
   return result;
 }
 

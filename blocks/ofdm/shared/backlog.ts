@@ -1,4 +1,4 @@
-import { complexArray, InputError, type ComplexArray, type Kernels } from '../../../src/api.js';
+import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
 
 /** The recent samples of a stream, addressed by their place in the whole stream. */
 export class Backlog {
@@ -20,9 +20,6 @@ export class Backlog {
 
   /** Returns false if a sample was NaN or infinite; it is taken as 0. */
   append({ shape: [, antennas, length], re, im }: ComplexArray): boolean {
-    if (this.end > 0 && antennas !== this.antennas) {
-      throw new InputError(`the stream changed from ${this.antennas} antennas to ${antennas}`);
-    }
     if (this.end + length > this.origin + this.samples.shape[2]) this.makeRoom(antennas, length);
     const { samples } = this;
     let finite = true;

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inject } from 'rxsdr';
+import { loadFlowgraph } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
 import { root, rxsdr, rxsdrJson } from '../../support/cli.js';
 import { lacksPublicData, publicData, scratchFolder } from '../../support/machine.js';
@@ -32,6 +34,13 @@ test("the commands in ofdm-link's comment record a capture and decode it", async
   for (const equalizer of ['zf', 'nope-cg']) {
     expect(quality[equalizer].evmDb).toBeCloseTo(10 * Math.log10(simulated.ser[equalizer].mse), 1);
   }
+});
+
+test('an injected recorder hears the injections before it, and none after', async () => {
+  const recorder = { after: 'noise', type: 'record', tap: true };
+  const { connect } = inject(await loadFlowgraph('ofdm-link'), 'noise: dc-offset', recorder, 'noise: quantizer');
+  expect(connect[0]).toContain('noise -> dc-offset -> quantizer -> sync');
+  expect(connect.at(-1)).toBe('dc-offset -> record');
 });
 
 test('a capture with no burst says so, and has no EVM', async () => {

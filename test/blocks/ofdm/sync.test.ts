@@ -134,6 +134,14 @@ test.each([300, 5000])('counts the symbols of missed bursts, in frames of %i sam
   expect((await errorsOf(frames)).ser).toBeCloseTo((2 / 5) * (3 / 4), 1);
 });
 
+test('follows a change of users, antennas or symbols upstream', async () => {
+  const links = [{}, { users: 3 }, { antennas: 6 }, { length: 4, modulator: { gapSamples: 0 } }, {}];
+  const sent = (await Promise.all(links.map((link) => collect(onAir(link))))).flat();
+  const { frames, warnings } = await search(sent, {});
+  expect(warnings).toBe('');
+  expect(await errorsOf(frames)).toMatchObject({ symbols: 48 * (20 + 30 + 20 + 8 + 20), symbolErrors: 0 });
+});
+
 test('holds no more samples for a long stream than for a short one', async () => {
   const [{ signal, ofdm }] = await collect(onAir({ antennas: 1, users: 1 }));
   const backlog = new Backlog();
