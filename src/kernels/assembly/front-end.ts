@@ -93,6 +93,10 @@ export function quantize(
   }
 }
 
+/* inline */ function driveAt(re: usize, im: usize, scale: v128): v128 {
+  return squared(mul(v128.load(re), scale), mul(v128.load(im), scale));
+}
+
 export function compress(
   outRe: usize,
   outIm: usize,
@@ -109,15 +113,27 @@ export function compress(
       smoothness = v128.load32_splat(entry, 4),
       root = splat(-0.5 / load<f32>(entry, 4)),
       fullTurn = splat(2 * load<f32>(entry, 8));
-    for (let i = bytes(row * columns), end = i + bytes(columns); i < end; i += 16) {
-      const x = v128.load(re + i),
-        y = v128.load(im + i);
-      const drive = squared(mul(x, scale), mul(y, scale));
-      // log₂(1 + 2^z) = max(z, 0) + log₂(1 + 2^−|z|), in which nothing overflows.
-      const z = mul(smoothness, log2(drive));
-      const gain = exp2(mul(root, add(f32x4.pmax(z, zero()), log2(add(one(), exp2(f32x4.neg(f32x4.abs(z))))))));
-      const cycles = sub(fullTurn, f32x4.div(fullTurn, add(one(), drive)));
-      storeTurned(outRe + i, outIm + i, x, y, mul(gain, cosineOf(cycles)), mul(gain, sineOf(cycles)));
+    const first = bytes(row * columns),
+      end = first + bytes(columns);
+    // The series wait on one another, so short passes, whose rounds overlap, are faster than one long pass. The
+    // output holds what passes between them. log₂(1 + 2^z) = max(z, 0) + log₂(1 + 2^−|z|), in which nothing overflows.
+    for (let i = first; i < end; i += 16) v128.store(outRe + i, mul(smoothness, log2(driveAt(re + i, im + i, scale))));
+    for (let i = first; i < end; i += 16) v128.store(outIm + i, exp2(f32x4.neg(f32x4.abs(v128.load(outRe + i)))));
+    for (let i = first; i < end; i += 16) {
+      v128.store(outRe + i, add(f32x4.pmax(v128.load(outRe + i), zero()), log2(add(one(), v128.load(outIm + i)))));
+    }
+    for (let i = first; i < end; i += 16) v128.store(outRe + i, exp2(mul(root, v128.load(outRe + i))));
+    for (let i = first; i < end; i += 16) {
+      const gain = v128.load(outRe + i),
+        cycles = sub(fullTurn, f32x4.div(fullTurn, add(one(), driveAt(re + i, im + i, scale))));
+      storeTurned(
+        outRe + i,
+        outIm + i,
+        v128.load(re + i),
+        v128.load(im + i),
+        mul(gain, cosineOf(cycles)),
+        mul(gain, sineOf(cycles)),
+      );
     }
   }
 }
@@ -148,16 +164,20 @@ export function addGated(
   }
 }
 
-const SPAN = 128;
-
-/** The phasors of samples `from` to `to` of a span. */
-function tabulatePhasors(cosines: usize, sines: usize, rate: f64, from: i32, to: i32): void {
-  for (let n = from; n < to; n++) store<f32>(sines + bytes(n), wrapped(rate * <f64>n));
-  for (let i = bytes(from); i < bytes(to); i += 16) {
-    const cycles = v128.load(sines + i);
+function phasorsOf(cosines: usize, sines: usize, angles: usize, count: i32): void {
+  for (let i: usize = 0; i < bytes(count); i += 16) {
+    const cycles = v128.load(angles + i);
     v128.store(cosines + i, cosineOf(cycles));
     v128.store(sines + i, sineOf(cycles));
   }
+}
+
+const SPAN = 128;
+
+/** Entries `from` to `to` of a table whose entry n is the phasor of sample first + n·stride. */
+function tabulatePhasors(cosines: usize, sines: usize, rate: f64, first: f64, stride: f64, from: i32, to: i32): void {
+  for (let n = from; n < to; n++) store<f32>(sines + bytes(n), wrapped(rate * (first + stride * <f64>n)));
+  phasorsOf(cosines + bytes(from), sines + bytes(from), sines + bytes(from), to - from);
 }
 
 /**
@@ -175,18 +195,21 @@ export function shiftFrequency(
   columns: i32,
   start: f64,
 ): void {
+  const offset = <i32>(<i64>start % SPAN),
+    spans = (offset + columns + SPAN - 1) / SPAN;
   const cosines = take(bytes(SPAN)),
-    sines = take(bytes(SPAN));
-  const offset = <i32>(<i64>start % SPAN);
+    sines = take(bytes(SPAN)),
+    spanCosines = take(bytes(spans)),
+    spanSines = take(bytes(spans));
   for (let row = 0; row < rows; row++) {
-    const rate = load<f64>(entryOf(rates, row, entries, 2));
     if (row === 0 || entries > 1) {
-      tabulatePhasors(cosines, sines, rate, offset + columns > SPAN ? 0 : offset, min(offset + columns, SPAN));
+      const rate = load<f64>(entryOf(rates, row, entries, 2));
+      tabulatePhasors(cosines, sines, rate, 0, 1, spans > 1 ? 0 : offset, min(offset + columns, SPAN));
+      tabulatePhasors(spanCosines, spanSines, rate, start - <f64>offset, SPAN, 0, spans);
     }
-    for (let first = -offset; first < columns; first += SPAN) {
-      const cycles = splat(wrapped(rate * (start + <f64>first)));
-      const cosine = cosineOf(cycles),
-        sine = sineOf(cycles);
+    for (let span = 0, first = -offset; span < spans; span++, first += SPAN) {
+      const cosine = v128.load32_splat(spanCosines + bytes(span)),
+        sine = v128.load32_splat(spanSines + bytes(span));
       const origin = bytes(row * columns + first);
       for (let n = bytes(max(-first, 0)), end = bytes(min(columns - first, SPAN)); n < end; n += 16) {
         const c = v128.load(cosines + n),
@@ -229,10 +252,7 @@ export function turnPhases(
 ): void {
   const cosines = take(bytes(period)),
     sines = take(bytes(period));
-  for (let n: usize = 0; n < bytes(period); n += 16) {
-    v128.store(cosines + n, cosineOf(v128.load(cycles + n)));
-    v128.store(sines + n, sineOf(v128.load(cycles + n)));
-  }
+  phasorsOf(cosines, sines, cycles, period);
   for (let origin: usize = 0; origin < bytes(count); origin += bytes(period)) {
     for (let n: usize = 0; n < bytes(period); n += 16) {
       const i = origin + n;
