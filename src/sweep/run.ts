@@ -83,10 +83,8 @@ export async function attemptPlan(
     const failures: unknown[] = [];
     let savedRevision = 0;
     const saveCheckpoint = () => {
-      folder?.saveCheckpoint(
-        schedule.runs.map((run) => run.state),
-        seconds(),
-      );
+      const states = schedule.runs.map((run) => run.state);
+      folder?.saveCheckpoint(states, seconds());
       savedRevision = schedule.revision;
     };
     const succeeds = (save: () => void) => {

@@ -59,7 +59,8 @@ export function intervalOf(bursts: Bursts, errors: number, trials: number, frame
     const weight = (mean * (1 - mean)) / variance - 1;
     return Number.isFinite(weight) ? betaQuantile(mean * weight, (1 - mean) * weight, z) : mean;
   };
-  const best = bursts.lowest * (1 - 1 / frames) ** 2;
-  const worst = bursts.highest ** ((1 - 1 / bursts.count) ** 2);
+  const oneError = frames / trials;
+  const best = Math.max(0, bursts.lowest * (1 - 1 / frames) ** 2 - oneError);
+  const worst = Math.min(1, bursts.highest ** ((1 - 1 / bursts.count) ** 2) + oneError);
   return [Math.min(rate, end(best, -normalQuantile)), Math.max(rate, end(worst, normalQuantile))];
 }

@@ -1,0 +1,158 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
+import { packageVersion } from '../../src/package.js';
+import { fileDigest } from '../../src/sweep/digests.js';
+import { readRedisUrl } from '../../src/sweep/queue/redis.js';
+import { Vetter } from '../../src/sweep/queue/vet.js';
+import { lacksProgram, scratchFolder } from '../support/machine.js';
+import { link, pointsOf, project, until } from './support.js';
+
+const password = 'open-sesame';
+const urlOf = (port, secret = password) => `redis://:${secret}@127.0.0.1:${port}`;
+
+async function closedPort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** A Redis that keeps nothing on disk. Returns what kills it. */
+async function startRedis(port) {
+  const flags = ['--bind', '127.0.0.1', '--port', String(port), '--save', '', '--requirepass', password];
+  const server = spawn('redis-server', flags, { cwd: scratchFolder() });
+  const closed = once(server, 'close');
+  const kill = async () => void (server.kill('SIGKILL'), await closed);
+  onTestFinished(kill);
+  let log = '';
+  server.stdout.on('data', (piece) => (log += piece));
+  await until(() => log.includes('Ready to accept'));
+  return kill;
+}
+
+async function cluster(flowgraph?) {
+  const port = await closedPort();
+  const here = project(flowgraph);
+  const queue = ['--queue', urlOf(port)];
+  const worker = (env = {}, flags = ['--plugin', './trap.js']) =>
+    here.start(['worker', ...queue, '--workers', '1', ...flags], env);
+  return { ...here, port, queue, worker, killRedis: await startRedis(port) };
+}
+
+/** A queued run whose one worker is in the middle of a job. */
+async function heldRun(flags = []) {
+  const here = await cluster();
+  writeFileSync(here.path('hold'), '');
+  const first = here.worker({ TRAP: 'hold' });
+  const running = here.run([...here.queue, '--json', ...flags]);
+  await until(() => here.has('held'));
+  return { here, first, running };
+}
+
+describe.skipIf(lacksProgram('redis-server'))('with Redis', () => {
+  test('the jobs of a killed worker go to another, and the password is written nowhere', async () => {
+    const { here, first, running } = await heldRun(['--out', 'out']);
+    first.child.kill('SIGKILL');
+    const second = here.worker();
+    const ended = await running.done;
+    expect(pointsOf(ended)).toBe(await here.expected());
+    second.child.kill('SIGTERM');
+    expect((await second.done).status).toBe(130);
+    const files = readdirSync(here.path('out')).map((name) => readFileSync(here.path(`out/${name}`), 'utf8'));
+    expect(JSON.stringify([ended, second.printed, files])).not.toContain(password);
+  });
+
+  test('a run outlasts a restart of Redis that loses every job', async () => {
+    const { here, running } = await heldRun();
+    await here.killRedis();
+    rmSync(here.path('hold'));
+    await startRedis(here.port);
+    expect(pointsOf(await running.done)).toBe(await here.expected());
+  });
+
+  test('a Redis that stays away ends the run, which keeps its work', async () => {
+    const { here, running } = await heldRun(['--out', 'out', '--queue-timeout', '3']);
+    await here.killRedis();
+    const { status, stderr } = await running.done;
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringContaining(`cannot reach Redis at redis://127.0.0.1:${here.port}`),
+    ]);
+    expect(here.json('out/results.json').points[0].stoppedBy).toBe('errors');
+    expect(pointsOf(await here.run(['--out', 'out', '--resume', '--json']).done)).toBe(await here.expected());
+  });
+
+  test('a worker runs only the plugins that it was started with, and outlives one that crashes', async () => {
+    const here = await cluster();
+    const failure = async () => (await here.run(here.queue).done).stderr;
+    const bare = here.worker({}, []);
+    expect(await failure()).toContain('not started with the plugin that defines `trap`');
+    bare.child.kill('SIGTERM');
+    await bare.done;
+    here.worker({ TRAP: 'exit' });
+    expect(await failure()).toContain('a worker thread crashed');
+    appendFileSync(here.path('trap.js'), '// edited\n');
+    expect(await failure()).toContain('its plugin for `trap` differs');
+  });
+
+  test('a wrong password is reported, and not repeated', async () => {
+    const here = await cluster(link);
+    const { status, stderr } = await here.run(['--queue', urlOf(here.port, 'wrong-word')]).done;
+    expect([status, stderr]).toEqual([1, expect.stringContaining('WRONGPASS')]);
+    expect(stderr).not.toContain('wrong-word');
+  });
+});
+
+test.each([['run', 'link.json', '--out', 'out'], ['worker']])(
+  '`%s` says so when Redis is not there',
+  async (...command) => {
+    const port = await closedPort();
+    const here = project(link);
+    const { status, stdout, stderr } = await here.start([...command, '--queue', urlOf(port)]).done;
+    expect([status, stdout, here.has('out/results.json')]).toEqual([1, '', false]);
+    expect(stderr).toMatch(new RegExp(`^rxsdr: cannot reach Redis at redis://127.0.0.1:${port} .*\n$`));
+  },
+);
+
+test.each(['', 'host:6379', 'http://host', 'redis://:se/cret@host', 'redis://:12#cret@host', 'redis://:%cret@host'])(
+  'the URL "%s" is refused, and not repeated',
+  (url) => {
+    expect(() => readRedisUrl(url)).toThrow(/^--queue takes a URL(?!.*cret)/);
+  },
+);
+
+describe('a worker refuses a job', () => {
+  const vet = (type, params, more = {}) =>
+    new Vetter(allBlocks, {}).vet({
+      rxsdr: packageVersion(),
+      plugins: {},
+      files: {},
+      job: { nodes: [{ name: 'b', type, inputs: [] }], blocks: [{ node: 0, params }] },
+      ...more,
+    });
+
+  test('from another version', () =>
+    expect(vet('symbols', {}, { rxsdr: '0.0.1' })).rejects.toThrow('the run has 0.0.1'));
+  test('that writes', () =>
+    expect(vet('record', { path: `${scratchFolder()}/x.cf32` })).rejects.toThrow('writes a file'));
+  test('that reads standard input', () =>
+    expect(vet('recording', { path: '-', format: 'cu8' })).rejects.toThrow('reads a stream'));
+  test('that opens a socket', async () => {
+    await expect(vet('tcp-sink', { host: '127.0.0.1', port: await closedPort() })).rejects.toThrow('uses the network');
+  });
+
+  test('whose data file is not the same here', async () => {
+    const path = `${scratchFolder()}/x.cf32`;
+    writeFileSync(path, '12345678');
+    const files = { [path]: await fileDigest(path) };
+    await vet('recording', { path }, { files });
+    await expect(vet('recording', { path })).rejects.toThrow('no digest');
+    writeFileSync(path, '1234567812345678');
+    await expect(vet('recording', { path }, { files })).rejects.toThrow('is missing or differs');
+  });
+});
