@@ -72,6 +72,16 @@ test('Ctrl-C while standard input is silent keeps every sample that had come', a
   expect(readFileSync(join(folder, 'a.sigmf-meta'), 'utf8')).toContain(sha512(ramp(200)));
 });
 
+test('Ctrl-C ends a run whose reader on standard output has stalled', async () => {
+  const blocks = { source: { type: 'symbols', length: 2 ** 20 }, sink: record('-') };
+  const { child, printed } = start(writeChain(scratchFolder(), blocks, { stop: { frames: 1e12 } }));
+  child.stdout.removeAllListeners('data').pause();
+  await expect.poll(() => child.stdout.readableLength, patient).toBeGreaterThan(0);
+  child.kill('SIGINT');
+  await expect.poll(() => child.exitCode, patient).toBe(130);
+  await expect.poll(() => printed.stderr, patient).toMatch(/stalled, and misses the last samples/);
+});
+
 test('Ctrl-C ends a run whose TCP peer has stalled', async () => {
   const server = createServer({ pauseOnConnect: true });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -1,11 +1,12 @@
-// Standard input and named pipes. A named pipe is opened without blocking: a thread that waits in `open` or `read`
-// cannot be interrupted, and would keep the process alive after Ctrl-C.
+// Standard input and output, and named pipes. A named pipe is opened without blocking: a thread that waits in `open` or
+// `read` cannot be interrupted, and would keep the process alive after Ctrl-C.
 import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { addAbortSignal, type Readable, type Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../core/errors.js';
 import { codeOf, describeFault } from './files.js';
+import type { Outlet } from './sample-writer.js';
 
 let inputTaken = false;
 
@@ -46,4 +47,21 @@ export async function writeNamedPipe(path: string, signal?: AbortSignal): Promis
       await sleep(50, undefined, { signal });
     }
   }
+}
+
+/** A pipe gets a handle of its own: a write that waits on `process.stdout` cannot be given up, and would outlast Ctrl-C. */
+export function standardOutlet(): Outlet {
+  let own: Socket | undefined;
+  return {
+    name: 'standard output',
+    borrowed: true,
+    async open() {
+      if (process.stdout.isTTY) {
+        throw new InputError('standard output is a terminal; pipe the samples into a program, or give `path` a file');
+      }
+      if (process.stdout instanceof Socket) own = new Socket({ fd: 1, readable: false });
+      return own ?? process.stdout;
+    },
+    release: () => void own?.destroy(),
+  };
 }

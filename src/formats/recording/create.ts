@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { InputError } from '../../core/errors.js';
 import { describeFault } from '../iq/files.js';
-import { writeNamedPipe } from '../iq/pipes.js';
+import { standardOutlet, writeNamedPipe } from '../iq/pipes.js';
 import type { StreamContext } from '../iq/read-frames.js';
 import { formatFromName, type SampleFormat } from '../iq/sample-format.js';
 import { StreamWriter, type Outlet, type SampleWriter } from '../iq/sample-writer.js';
@@ -47,13 +47,8 @@ function prepare(file: string): void {
   }
 }
 
-async function takeStandardOutput(): Promise<Writable> {
-  if (!process.stdout.isTTY) return process.stdout;
-  throw new InputError('standard output is a terminal; pipe the samples into a program, or give `path` a file');
-}
-
 function outletFor(path: string, options: RecordOptions & { format: SampleFormat }, context: StreamContext): Outlet {
-  if (path === '-') return { name: 'standard output', borrowed: true, open: takeStandardOutput };
+  if (path === '-') return standardOutlet();
   if (partOf(path)) return sigmfOutlet(path, options, (file) => createFile(file, context));
   return { name: path, open: () => createFile(path, context) };
 }
@@ -66,12 +61,16 @@ export function createRecording(path: string, options: RecordOptions = {}, conte
   const format = readFormat(options.format) ?? named ?? 'cf32_le';
   if (named && named !== format) context.warn?.(`${path} is written as ${format}, though its name says ${named}`);
   const outlet = outletFor(path, { ...options, format }, context);
-  let release: (() => void) | undefined;
+  let unclaim: (() => void) | undefined;
   const open = async (channels: number) => {
     refuseIfInUse(targets);
     files.forEach(prepare);
-    release = claim(targets, 'write');
+    unclaim = claim(targets, 'write');
     return outlet.open(channels);
   };
-  return new StreamWriter({ ...outlet, open, release: () => release?.() }, format, context);
+  const release = () => {
+    unclaim?.();
+    return outlet.release?.();
+  };
+  return new StreamWriter({ ...outlet, open, release }, format, context);
 }
