@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Equalizes stored frames: y [N,B], H [N,B,U], the sent points x [N,U] and noisePower. To use yours and keep the estimates:
 #   rxsdr run equalize-dataset --set data.path=mine.mat --set data.modulation=16qam --inject "nope-cg: save path=out.mat"
 # data/frames.npz is simulated, and was made by:

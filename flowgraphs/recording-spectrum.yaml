@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # The spectrum of a recording, plotted in the report that `--out` writes. To look at yours, or at a radio:
 #   rxsdr run recording-spectrum --set source.path=mine.sigmf-meta --out spectrum
 #   rtl_sdr -n 2e6 - | rxsdr run recording-spectrum --set source.path=- --set source.format=cu8 --out spectrum

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Sends symbols through channels from a file: here the 100 simulated 8×4 draws in data/frames.npz. To use yours:
 #   rxsdr run stored-channels --set channel.path=mine.mat --set "channel.axes=[antenna, position]" --set tx.users=8
 version: 1
