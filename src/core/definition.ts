@@ -41,6 +41,8 @@ interface Common<P, Data, State> {
   load?(params: ParamsOut<P>): Promise<Data>;
   /** The files that `load` or the run reads besides the `path` parameters, so that they too are guarded. */
   reads?(params: ParamsOut<P>, data: Data): readonly string[];
+  /** Throws an `InputError`, before a flowgraph runs, where the parameters call for a field that the block only `uses`. */
+  checkInput?(fields: ReadonlySet<Field>, params: ParamsOut<P>): void;
   /** Returns the sizes that the block changes, or throws an `InputError` for sizes that it cannot take. */
   shape?(input: Shape, params: ParamsOut<P>, data: Data): Shape | void;
   /** Prepares tables or state. Must not read `random` for anything that should differ between frames. */

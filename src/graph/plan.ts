@@ -151,6 +151,7 @@ export function outputsAt(
     for (const { fields, shape } of block.definition.kind === 'merge' ? inputs.toReversed() : inputs) {
       try {
         if (!isBypassed(block)) checkFields(block.definition, (field) => fields.has(field));
+        if (!isBypassed(block)) block.definition.checkInput?.(fields, block.params);
         if (block.definition.kind === 'merge') block.definition.checkBranches?.(shapes, block.params);
         outputs.set(node.name, { fields: fieldsAfter(block, fields), shape: shapeAfter(block, shape) });
       } catch (error) {

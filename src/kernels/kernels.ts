@@ -6,6 +6,7 @@ import { frontEndKernels } from './groups/front-end.js';
 import { matrixKernels } from './groups/matrices.js';
 import { randomKernels } from './groups/random.js';
 import { ridgeKernels } from './groups/ridge.js';
+import { softSymbolKernels } from './groups/soft-symbols.js';
 import { symbolKernels } from './groups/symbols.js';
 import type { Machine } from './machine.js';
 
@@ -21,6 +22,7 @@ export const kernelsOn = (machine: Machine) => ({
   ...matrixKernels(machine),
   ...randomKernels(machine),
   ...ridgeKernels(machine),
+  ...softSymbolKernels(machine),
   ...symbolKernels(machine),
 });
 

@@ -18,6 +18,8 @@ export function matchesChannel({ streams, antennas }: Shape): void {
 
 export const diverged = 'the iteration diverged: AMP needs many independent antennas; `nope-cg` works on any channel';
 
+export const nearlySingular = 'the channel is too close to singular for float32, so it was solved in float64';
+
 /** Ex and N0 for a block that needs them only for its variance. */
 export function believedPowers(
   { signalPower = 1, noisePower }: { readonly signalPower?: number; readonly noisePower?: number },

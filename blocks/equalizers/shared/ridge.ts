@@ -1,5 +1,5 @@
 import { unknownVariance, type ComplexArray, type Kernels } from '../../../src/api.js';
-import { bounded } from './common.js';
+import { bounded, nearlySingular } from './common.js';
 import { equalizeInDoublePrecision } from './double-precision.js';
 
 /** Beyond this growth of rounding errors, float32 no longer gives three digits. */
@@ -27,7 +27,7 @@ export function ridgeEqualize(
 
   for (let carrier = 0; carrier < carriers; carrier++) {
     if (inflation[carrier] < trustedInflation) continue;
-    warn('the channel is too close to singular for float32, so it was solved in float64');
+    warn(nearlySingular);
     equalizeInDoublePrecision(output, carrier, frame, ridge);
   }
   return output;

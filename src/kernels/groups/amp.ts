@@ -11,6 +11,29 @@ export interface AmpOptions {
   readonly signalPower?: number;
 }
 
+/** The variances τ/d² and the verdict, from the four values of τ that an AMP loop leaves for each carrier. */
+export function readResiduals(machine: Machine, residuals: Float32Array, gains: Float32Array, antennas: number) {
+  const carriers = residuals.length / 4;
+  const users = gains.length / carriers;
+  const variance = machine.blank(Float32Array, carriers * users);
+  // A sound loop's residual falls, though it jitters on few antennas and wanders near float32's rounding floor.
+  const jitter = 1 + Math.max(0.5, 4 / Math.sqrt(antennas));
+  let diverged = false;
+  for (let k = 0; k < carriers; k++) {
+    const [tau, first, least, last] = [
+      residuals[4 * k],
+      residuals[4 * k + 1],
+      residuals[4 * k + 2],
+      residuals[4 * k + 3],
+    ];
+    diverged ||= !(last <= Math.max(jitter * least, 1e-8 * first));
+    for (let i = k * users; i < (k + 1) * users; i++) {
+      variance[i] = gains[i] > 1e-36 ? Math.min(tau / gains[i], unknownVariance) : unknownVariance;
+    }
+  }
+  return { variance, diverged };
+}
+
 export const ampKernels = (machine: Machine) => ({
   /** Approximate message passing with a Gaussian prior: the loop of `mmse-amp`, `nope` and `nope-robust`. */
   amp(
@@ -30,21 +53,6 @@ export const ampKernels = (machine: Machine) => ({
     const sizes = [carriers, antennas, users, length] as const;
     machine.routines.amp(estimate, residuals, channel, signal, gains, ...sizes, iterations, signalPower);
 
-    const variance = machine.blank(Float32Array, carriers * users);
-    let diverged = false;
-    for (let k = 0; k < carriers; k++) {
-      const [tau, first, least, last] = [
-        residuals[4 * k],
-        residuals[4 * k + 1],
-        residuals[4 * k + 2],
-        residuals[4 * k + 3],
-      ];
-      // A sound loop's residual falls. Near float32's rounding floor it may wander.
-      diverged ||= last > 2 * first || (last > 10 * least && last > 1e-8 * first);
-      for (let i = k * users; i < (k + 1) * users; i++) {
-        variance[i] = gains[i] > 1e-36 ? Math.min(tau / gains[i], unknownVariance) : unknownVariance;
-      }
-    }
-    return { estimate, variance, diverged };
+    return { estimate, ...readResiduals(machine, residuals, gains, antennas) };
   },
 });

@@ -1,7 +1,12 @@
 import type { ComplexArray } from '../../core/complex-array.js';
+import type { Constellation } from '../../core/constellation.js';
 import { unknownVariance } from '../../core/frame.js';
 import type { Machine } from '../machine.js';
+import { ep as epInDoublePrecision } from '../ts/ep.js';
+import { part } from '../ts/planes.js';
+import { readResiduals } from './amp.js';
 import { blankComplex, expectShape } from './shared.js';
+import { alphabetOf } from './soft-symbols.js';
 
 export interface Equalized {
   /** K×U×T, unbiased. */
@@ -9,6 +14,17 @@ export interface Equalized {
   /** K×U. */
   readonly variance: Float32Array;
 }
+
+export interface EpOptions {
+  readonly iterations: number;
+  /** The share of the old prior that each iteration keeps. */
+  readonly damping: number;
+  readonly constellation: Constellation;
+  readonly noisePower: number;
+}
+
+/** Beyond this growth of rounding errors, float32 no longer gives `ep` three digits. */
+const trustedInflation = 5000;
 
 /** Checks what an iterative equalizer is given, and makes room for its result. */
 function prepare(machine: Machine, kernel: string, channel: ComplexArray, signal: ComplexArray, iterations: number) {
@@ -38,5 +54,67 @@ export const equalizerKernels = (machine: Machine) => ({
     const steps = iterations * length >= users ? users : iterations;
     machine.routines.nopeCg(estimate, variance, channel, signal, ...sizes, steps);
     return { estimate, variance: bounded(variance) };
+  },
+
+  /** Approximate message passing with the constellation as its prior. */
+  lama(
+    channel: ComplexArray,
+    signal: ComplexArray,
+    options: Pick<EpOptions, 'iterations' | 'constellation'>,
+  ): Equalized & { diverged: boolean } {
+    const { iterations, constellation } = options;
+    const { estimate, variance: gains, sizes } = prepare(machine, 'lama', channel, signal, iterations);
+    const [carriers, antennas, users] = sizes;
+    const residuals = machine.blank(Float32Array, 4 * carriers);
+    machine.routines.columnEnergies(gains, channel, carriers, antennas, users);
+    machine.routines.lama(
+      estimate,
+      residuals,
+      channel,
+      signal,
+      ...sizes,
+      iterations,
+      constellation.power,
+      ...alphabetOf(constellation),
+    );
+    return { estimate, ...readResiduals(machine, residuals, gains, antennas) };
+  },
+
+  /** Expectation propagation. `recovered` says that some carrier was too close to singular for float32. */
+  ep(channel: ComplexArray, signal: ComplexArray, options: EpOptions): Equalized & { recovered: boolean } {
+    const { iterations, damping, constellation, noisePower } = options;
+    const { estimate, variance, sizes } = prepare(machine, 'ep', channel, signal, iterations);
+    const [carriers, antennas, users, length] = sizes;
+    const settings = [
+      antennas,
+      users,
+      length,
+      iterations,
+      damping,
+      constellation.power,
+      noisePower,
+      ...alphabetOf(constellation),
+    ] as const;
+    const inflation = machine.blank(Float32Array, carriers);
+    machine.routines.ep(estimate, variance, inflation, channel, signal, carriers, ...settings);
+    let recovered = false;
+    for (let k = 0; k < carriers; k++) {
+      if (inflation[k] < trustedInflation) continue;
+      recovered = true;
+      if (machine.routines.ep === epInDoublePrecision) break;
+      const results = [
+        part(estimate, k, users * length),
+        variance.subarray(k * users, (k + 1) * users),
+        inflation.subarray(k, k + 1),
+      ] as const;
+      epInDoublePrecision(
+        ...results,
+        part(channel, k, antennas * users),
+        part(signal, k, antennas * length),
+        1,
+        ...settings,
+      );
+    }
+    return { estimate, variance: bounded(variance), recovered };
   },
 });

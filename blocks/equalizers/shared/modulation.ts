@@ -1,0 +1,37 @@
+import {
+  constellationOf,
+  InputError,
+  modulations,
+  param,
+  type Constellation,
+  type Field,
+  type Modulation,
+} from '../../../src/api.js';
+
+interface Told {
+  readonly modulation?: Modulation;
+  readonly signalPower?: number;
+}
+
+export const modulation = param.choice(modulations, {
+  optional: true,
+  description: 'The constellation to assume. By default, the one that the source states.',
+});
+
+const unstated = () =>
+  new InputError('the source does not state its modulation; set `modulation`, for example to `qpsk`');
+
+export function knowsModulation(fields: ReadonlySet<Field>, params: Told): void {
+  if (!params.modulation && !fields.has('modulation')) throw unstated();
+}
+
+/** Gives the constellation that the receiver believes in, which is built anew only when it changes. */
+export function believedConstellation({ params }: { readonly params: Told }): (frame: Told) => Constellation {
+  let last: Constellation | undefined;
+  return ({ modulation: stated, signalPower = 1 }) => {
+    const assumed = params.modulation ?? stated;
+    if (!assumed) throw unstated();
+    if (last?.modulation !== assumed || last.power !== signalPower) last = constellationOf(assumed, signalPower);
+    return last;
+  };
+}
