@@ -46,8 +46,7 @@ async function checkMonitor() {
     let url;
     for await (const line of createInterface(monitor.stdout)) if ((url = /http:\/\/\S+/.exec(line)?.[0])) break;
     assert.ok(url, 'the monitor printed no URL');
-    const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text());
-    assert.equal((await fetch(new URL(script, url))).status, 200);
+    assert.match(await (await fetch(url)).text(), /<script type="module">[^]{10000}/);
     assert.ok((await (await fetch(new URL('api/state', url))).json()).blocks.mine);
   } finally {
     monitor.kill();

@@ -1,4 +1,5 @@
-import ziggurat from '@stdlib/random-base-improved-ziggurat';
+// The package's factory seeds a Mersenne Twister of its own, whose state would leak from frame to frame.
+import ziggurat from '@stdlib/random-base-improved-ziggurat/lib/improved_ziggurat.js';
 
 /** One block's random draws for one frame. */
 export interface Random {
@@ -44,8 +45,6 @@ export class KeyedRandom implements Random {
   seek(frame: number): this {
     this.frame = frame;
     this.seeded = false;
-    // The ziggurat seeds a generator of its own from ours, whose state must not reach the next frame.
-    this.drawNormal = undefined;
     return this;
   }
 
@@ -76,7 +75,7 @@ export class KeyedRandom implements Random {
   }
 
   normal(): number {
-    this.drawNormal ??= ziggurat.factory({ prng: this.uniform });
+    this.drawNormal ??= ziggurat(this.uniform, () => this.uint32());
     return this.drawNormal();
   }
 }
