@@ -20,6 +20,11 @@ export function sizeOf(shape: Dimensions): number {
   return size;
 }
 
+export function isComplexArray(value: Partial<ComplexArray>): boolean {
+  const size = value.shape?.length === 3 && value.shape[0] * value.shape[1] * value.shape[2];
+  return [value.re, value.im].every((plane) => plane instanceof Float32Array && plane.length === size);
+}
+
 /** A new array that is yours to keep: zeros, or copies of the given planes. */
 export function complexArray(shape: Dimensions, re?: ArrayLike<number>, im?: ArrayLike<number>): ComplexArray {
   const size = sizeOf(shape);

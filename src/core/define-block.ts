@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import { complete } from './complete.js';
 import type {
   Block,
   Definition,
@@ -7,9 +8,9 @@ import type {
   SinkDefinition,
   SourceDefinition,
 } from './definition.js';
-import { InputError, quote } from './errors.js';
+import { InputError } from './errors.js';
 import type { AnyFrame, Field, Fields, Frame } from './frame.js';
-import { param, readParam, type Params, type ParamsIn } from './params.js';
+import type { Params, ParamsIn } from './params.js';
 import { pipeMerge, type MergeOptions } from './pipe-merge.js';
 import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
 import { blame, checkedParams } from './rules.js';
@@ -120,34 +121,6 @@ export function defineBlock(stated: object): Block {
     }
   };
   return Object.assign(block, { definition });
-}
-
-const enabled = param.boolean({ default: true, description: 'False lets frames pass untouched.' });
-
-const required = {
-  source: ['summary', 'gives'],
-  operator: ['summary', 'needs', 'gives', 'process'],
-  merge: ['summary', 'needs', 'gives', 'combine'],
-  sink: ['summary', 'needs', 'start', 'add', 'result'],
-};
-
-/** Fills in defaults, and checks what the compiler does not check for a plugin that is loaded unbuilt. */
-function complete(stated: Partial<Definition>): Definition {
-  const { type, kind = 'operator' } = stated;
-  if (typeof type !== 'string' || !/^[a-z][a-z0-9]*(-[a-z0-9]+)*$/.test(type)) {
-    throw new InputError(`a block's \`type\` must be in kebab-case, like \`my-block\`, not ${quote(type)}`);
-  }
-  const refuse = (reason: string) => new InputError(`the definition of block \`${type}\` ${reason}`);
-  if (!Object.hasOwn(required, kind)) throw refuse(`has the unknown kind ${quote(kind)}`);
-  const missing = required[kind].find((key) => !(key in stated));
-  if (missing) throw refuse(`lacks \`${missing}\``);
-  if (kind === 'source' && 'generate' in stated === 'stream' in stated) throw refuse('needs `generate` or `stream`');
-  for (const [name, declared] of Object.entries(stated.params ?? {})) {
-    if (name === 'type' || !declared?.kind) throw refuse(`cannot have \`${name}\` as it is; declare it with \`param\``);
-    if (declared.default !== undefined) readParam(declared, declared.default, `${type}.${name}'s default`);
-  }
-  const params = { ...stated.params, ...('bypass' in stated && stated.bypass && { enabled }) };
-  return { ...stated, kind, params, category: stated.category ?? (kind === 'merge' ? 'operator' : kind) } as Definition;
 }
 
 export const isBlock = (value: unknown): value is Block => typeof value === 'function' && 'definition' in value;

@@ -70,3 +70,10 @@ export function at<T>(place: Place, read: () => T): T {
     throw isInputError(error) && !error.place.file ? new InputError(error.reason, place) : error;
   }
 }
+
+/** ` (line 12)`, if the error passed through that file; the innermost such line. */
+export function lineIn(file: string | undefined, error: unknown): string {
+  const stack = (file && error instanceof Error && error.stack?.slice(error.stack.indexOf('\n    at '))) || '';
+  const line = /^\d+/.exec(stack.split(`${file}:`)[1] ?? '')?.[0];
+  return line ? ` (line ${line})` : '';
+}

@@ -1,7 +1,7 @@
 // What follows from a definition alone. Flowgraph files apply these rules before a run, and pipes at the first frame.
 import { sizeOf } from './complex-array.js';
 import type { Definition } from './definition.js';
-import { BlockError, InputError, isInputError, messageOf, type Place } from './errors.js';
+import { BlockError, InputError, isInputError, lineIn, messageOf, type Place } from './errors.js';
 import type { Field, Shape } from './frame.js';
 import { limits } from './limits.js';
 import { readParams, type ParamValues } from './params.js';
@@ -25,7 +25,8 @@ export function titleOf({ name, definition: { type, plugin } }: Named): string {
 export function blame(block: Named, error: unknown, place?: Place): Error {
   if (error instanceof BlockError) return error;
   if (isInputError(error)) return new InputError(`${titleOf(block)}: ${error.message}`, place);
-  return new BlockError(block.name, `${titleOf(block)} failed: ${messageOf(error)}`, { cause: error });
+  const reason = `${messageOf(error)}${lineIn(block.definition.pluginFile, error)}`;
+  return new BlockError(block.name, `${titleOf(block)} failed: ${reason}`, { cause: error });
 }
 
 export function checkedParams(definition: Definition, given: Readonly<Record<string, unknown>>): ParamValues {

@@ -1,4 +1,5 @@
 import type { Kernels } from '../kernels/kernels.js';
+import { isComplexArray } from './complex-array.js';
 import type { Context, Definition } from './definition.js';
 import { shapeOf, type AnyFrame, type Field, type Fields } from './frame.js';
 import type { Params } from './params.js';
@@ -31,6 +32,7 @@ export abstract class Stage<D extends Definition = Definition> {
   private readonly ending = new AbortController();
   private readonly lastWarned = new Map<string, number>();
   private checkedShape: readonly number[] | undefined | null = null;
+  private vetted = false;
   private closing?: Promise<void>;
 
   constructor(
@@ -111,10 +113,27 @@ export abstract class Stage<D extends Definition = Definition> {
 
   /** Holds the block to the fields that it promised. */
   protected vet(given: Partial<Fields> | undefined, gives: readonly Field[]): Partial<Fields> {
+    if (!this.vetted) this.vetForm(given);
     for (const field of gives) {
       if (given?.[field] === undefined) throw new Error(`it declares that it gives \`${field}\`, but did not`);
     }
     return given ?? {};
+  }
+
+  /** Once, so that a malformed array is blamed on its maker and not on the next block. */
+  private vetForm(given: Partial<Fields> | undefined): void {
+    this.vetted = true;
+    if (given instanceof Promise) {
+      given.catch(() => {});
+      throw new Error('it returned a promise, but must give its fields at once; read files in `load`');
+    }
+    const field = (['signal', 'channel', 'estimate'] as const).find(
+      (name) => given?.[name] && !isComplexArray(given[name]),
+    );
+    if (field)
+      throw new Error(
+        `its \`${field}\` is not { shape, re, im } with Float32Arrays of that size; use \`complexArray\``,
+      );
   }
 
   private warn(message: string): void {

@@ -30,7 +30,14 @@ const fieldLabels = {
 type FieldLists = Pick<BlockDescription, keyof typeof fieldLabels>;
 
 export function describeBlock(definition: Definition): BlockDescription {
-  const { type, kind, category, summary, doc = '', plugin, params } = definition;
+  const { type, kind, category, summary, doc = '', plugin } = definition;
+  // A plugin in plain JavaScript may leave a description out.
+  const params = Object.fromEntries(
+    Object.entries(definition.params).map(([name, declared]) => [
+      name,
+      { ...declared, description: declared.description ?? '' },
+    ]),
+  );
   const {
     needs = [],
     uses = [],

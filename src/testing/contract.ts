@@ -51,12 +51,7 @@ async function suitableInput(block: Configured, { frames, seed }: CheckOptions):
 }
 
 function misshapen(frame: AnyFrame, declared: Shape): string | undefined {
-  const { signal, channel, estimate, variance } = frame;
-  for (const [field, array] of Object.entries({ signal, channel, estimate })) {
-    const size = array?.shape?.reduce((product, side) => product * side);
-    const fits = (plane: unknown) => plane instanceof Float32Array && plane.length === size;
-    if (array && !(fits(array.re) && fits(array.im))) return `the planes of ${field}`;
-  }
+  const { estimate, variance } = frame;
   if (estimate && variance && variance.length !== estimate.shape[0] * estimate.shape[1]) return 'variance';
   const actual = shapeOf(frame);
   const axes = Object.keys(actual) as (keyof Shape)[];

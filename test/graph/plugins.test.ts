@@ -65,7 +65,7 @@ test.each([
     'imports what is not there',
     { 'p.ts': 'import "absent"' },
     2,
-    /\.\/p\.ts failed to load: Cannot find module 'absent'\n$/,
+    /\.\/p\.ts failed to load: Cannot find module 'absent' \(line 1\)\n$/,
   ],
   ['throws as it loads', { 'p.ts': 'throw new Error("no licence")' }, 2, /plugin \.\/p\.ts failed to load: no licence/],
   ['exports no block', { 'p.ts': 'export const a = 1' }, 2, /plugin \.\/p\.ts exports no block/],
@@ -88,6 +88,21 @@ test.each([
     1,
     /block `p` \(from plugin \.\/p\.ts\) failed: odd/,
   ],
+  [
+    'has a bug',
+    { 'p.ts': esm('p', '(frame) =>\n frame.signal.shape') },
+    1,
+    /\.\/p\.ts\) failed: Cannot read .* \(line 3\)/,
+  ],
+  ['awaits', { 'p.ts': esm('p', 'async () => ({})') }, 1, /\.\/p\.ts\) failed: it returned a promise/],
+  [
+    'gives a malformed signal',
+    { 'p.ts': esm('p', '() => ({ signal: [1] })') },
+    1,
+    /\.\/p\.ts\) failed: its `signal` is not/,
+  ],
+  ['misspells a key', { 'p.ts': esm('p', '() => ({}), statefull: true') }, 2, /did you mean `stateful`\? \(line 2\)/],
+  ['gives a word for a list', { 'p.ts': esm('p', '() => ({}), uses: "signal"') }, 2, /`uses` as a list/],
 ])('a plugin that %s is named', async (_, files, status, message) => {
   const folder = project({ 'first.ts': esm('first'), ...files }, ['./first.ts', './p.ts'], ['p']);
   const outcome = await rxsdr(['run', folder]);

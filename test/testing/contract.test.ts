@@ -43,7 +43,7 @@ describe('checkBlock finds', () => {
     [
       'a short plane',
       operator(({ signal }) => ({ signal: { ...signal, im: signal.im.slice(1) } })),
-      'planes of signal',
+      'Float32Arrays of that size',
     ],
     ['undeclared state', drifting(), 'declare `stateful: true`'],
     ['no output', operator(() => [], { stateful: true }), 'it gave no frame'],

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isBlock } from '../../core/define-block.js';
-import { at, InputError, messageOf, type Place } from '../../core/errors.js';
+import { at, InputError, lineIn, messageOf, type Place } from '../../core/errors.js';
 import type { Registry } from '../registry.js';
 
 /** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */
@@ -41,15 +41,14 @@ export async function loadPlugins(
     const found = loader.esmResolve(isFile ? file : plugin, { try: true });
     if (!found && isFile) throw refuse(`is not there: ${file}`);
     if (!found) throw refuse(`is neither a file in ${folder} nor a package installed for that folder`);
+    const entry = found.startsWith('file:') ? fileURLToPath(found) : found;
     const exported = await loader.import<Record<string, unknown> | undefined>(found).catch((error: unknown) => {
-      throw refuse(`failed to load: ${loadFailure(error)}`);
+      throw refuse(`failed to load: ${loadFailure(error)}${lineIn(entry, error)}`);
     });
     const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
     const blocks = [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
     if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
-    registry = at(placeOf(index), () =>
-      registry.with(blocks, plugin, found.startsWith('file:') ? fileURLToPath(found) : found),
-    );
+    registry = at(placeOf(index), () => registry.with(blocks, plugin, entry));
   }
   return registry;
 }
