@@ -87,6 +87,17 @@ test('a sweep gives a search and a plot for each point, says so, and `expect` do
   expect(lines[1]).toMatch(/^0,block.amplitudePercent,0,ser,direct,\d+,\d+(,[\d.e-]+){3},misses$/);
 });
 
+test('the JSON keeps every field of version 1, with its type', async () => {
+  const typesOf = (value) => {
+    if (Array.isArray(value)) return value.slice(0, 1).map(typesOf);
+    if (typeof value !== 'object') return typeof value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, typesOf(item)]));
+  };
+  const stored = JSON.parse(readFileSync(new URL('../fixtures/tolerance/version-1.json', import.meta.url), 'utf8'));
+  const study = await prepareStudy(stored.flowgraph, allBlocks, ['adc.bits=1..2']);
+  expect(typesOf(JSON.parse(JSON.stringify(await runStudy(study, stored.target))))).toMatchObject(typesOf(stored));
+});
+
 test('too few frames for the target leave the answer open, with the remedy', async () => {
   const study = await prepareStudy({ ...link, stop: { frames: 10 } }, allBlocks, ['noise.snrDb=0..30']);
   expect(toleranceTable(await runStudy(study, 1e-6))).toMatch(/\? .*undecided[^]*--set stop.frames=4000000/);
