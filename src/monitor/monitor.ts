@@ -15,14 +15,15 @@ export interface MonitorOptions extends ServeOptions {
  * subscribes, and shows the pipe as one block.
  */
 export async function monitor(graph: Flowgraph | Observable<Frame>, options: MonitorOptions = {}): Promise<Monitor> {
-  const { blocks = [] } = options;
+  const { blocks = [], ...stated } = options;
+  const serving: ServeOptions = { onWarning: (block, message) => console.warn(`${block}: ${message}`), ...stated };
   // Loaded here, so that programs which import `rxsdr/node` for its files do not pay for a server.
   const { startMonitor } = await import('./start.js');
-  if (!isObservable(graph)) return startMonitor(graph, await registryFor(graph, blocks), options);
+  if (!isObservable(graph)) return startMonitor(graph, await registryFor(graph, blocks), serving);
   const { graphOfPipe } = await import('./pipe-source.js');
   const { flowgraph, source, release } = await graphOfPipe(graph);
   try {
-    const served = await startMonitor(flowgraph, await registryFor(flowgraph, [...blocks, source]), options);
+    const served = await startMonitor(flowgraph, await registryFor(flowgraph, [...blocks, source]), serving);
     return { ...served, close: () => served.close().finally(release) };
   } catch (error) {
     release();

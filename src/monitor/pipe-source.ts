@@ -1,7 +1,6 @@
 // A hand-written pipe as the source of a flowgraph. The pipe waits for the monitor, so pause and step hold it too.
-import { once } from 'node:events';
 import { addAbortSignal, PassThrough } from 'node:stream';
-import type { Observable } from 'rxjs';
+import { tap, type Observable } from 'rxjs';
 import { defineBlock } from '../core/define-block.js';
 import type { Block } from '../core/definition.js';
 import { InputError } from '../core/errors.js';
@@ -27,14 +26,15 @@ export interface PipeGraph {
 
 /** Waits for the pipe's first frame, which tells what fields it gives. A reset subscribes to the pipe again. */
 export async function graphOfPipe(frames: Observable<Frame>): Promise<PipeGraph> {
-  let unread: PassThrough | undefined = subscribe(frames);
-  await once(unread, 'readable');
-  const first = unread.read() as AnyFrame | null;
+  let unread: PassThrough | undefined;
+  const release = () => void unread?.destroy();
+  const first = await new Promise<AnyFrame | void>((next, error) => {
+    unread = subscribe(frames.pipe(tap({ next, error, complete: next })));
+  });
   if (!first?.signal && !first?.estimate) {
-    unread.destroy();
+    release();
     throw new InputError('the pipe gives no frame with a signal or an estimate; leave out its sink');
   }
-  unread.unshift(first);
   const source = defineBlock({
     kind: 'source',
     type: 'pipe',
@@ -48,9 +48,5 @@ export async function graphOfPipe(frames: Observable<Frame>): Promise<PipeGraph>
   });
   const sink = first.estimate && first.symbols ? 'errors' : 'constellation';
   const blocks = { pipe: { type: 'pipe' }, [sink]: { type: sink } };
-  return {
-    flowgraph: { name: 'Pipe', blocks, connect: [`pipe -> ${sink}`] },
-    source,
-    release: () => unread?.destroy(),
-  };
+  return { flowgraph: { name: 'Pipe', blocks, connect: [`pipe -> ${sink}`] }, source, release };
 }

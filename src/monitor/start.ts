@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { InputError } from '../core/errors.js';
 import { readNumber } from '../core/params.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
+import { filesOf } from '../graph/node/files.js';
 import { planWithFiles } from '../graph/node/prepare.js';
 import type { Registry } from '../graph/registry.js';
 import type { Backend } from '../kernels/index.js';
@@ -21,7 +22,7 @@ export interface ServeOptions {
   /** Random unless stated. */
   readonly token?: string;
   readonly backend?: Backend;
-  /** Hears each warning once, until a change restarts its block. */
+  /** Hears each warning once, until a change restarts its block; by default it goes to `console.warn`. */
   readonly onWarning?: (block: string, message: string) => void;
   /** Hears why the graph has stopped; the page shows it too, and the server stays up. */
   readonly onFailure?: (message: string) => void;
@@ -59,6 +60,12 @@ export async function startMonitor(stated: Flowgraph, registry: Registry, option
   } catch (error) {
     server.close();
     throw error;
+  }
+  const isEndless = plan.nodes.every(
+    ({ definition }) => definition.kind !== 'source' || !(definition.stream || definition.count),
+  );
+  for (const { block, path } of filesOf(plan).filter((use) => isEndless && use.writes && use.path !== '-')) {
+    options.onWarning?.(block.name, `${path} will grow for as long as the monitor runs`);
   }
   server.on('request', listenerFor(session, shell, { host, token }));
 

@@ -13,6 +13,7 @@ const [capacity, perTick, drawn] = [2 ** 15, 3072, 2500];
 const stride = 2 ** 31 - 1;
 /** An excerpt is consecutive samples of a few streams, for the spectrum; short frames are joined to fill it. */
 const excerpt = { rows: 8, shortest: 128, samples: 4096, kept: 12 };
+const goldenRatio = (1 + Math.sqrt(5)) / 2;
 
 export class Scope {
   /** Of the last frame that was looked at. */
@@ -26,6 +27,7 @@ export class Scope {
 
   private filling?: { samples: ComplexArray; filled: number };
   private wantsExcerpt = true;
+  private entry = 0;
   private readonly excerpts: ComplexArray[] = [];
   private spectra?: Counter<ResultOf<typeof spectrum>>;
 
@@ -102,10 +104,13 @@ export class Scope {
     const { samples, filled } = this.filling;
     const columns = samples.shape[2];
     const count = Math.min(length, columns - filled);
+    // A long frame is entered at a different place each time, or a burst would show only its preamble.
+    this.entry = (this.entry + goldenRatio) % 1;
+    const start = filled === 0 ? Math.floor(this.entry * (length - count)) : 0;
     for (let row = 0; row < rows; row++) {
       for (let t = 0; t < count; t++) {
-        samples.re[row * columns + filled + t] = re[row * length + t];
-        samples.im[row * columns + filled + t] = im[row * length + t];
+        samples.re[row * columns + filled + t] = re[row * length + start + t];
+        samples.im[row * columns + filled + t] = im[row * length + start + t];
       }
     }
     if ((this.filling.filled += count) < columns) return;

@@ -18,8 +18,10 @@ export class Timeline {
     const elapsed = (now - this.lastRead) / 1000;
     this.lastRead = now;
     this.time += running ? elapsed : series ? spacing : 0;
-    const last = this.moments.at(-1)?.time ?? -Infinity;
-    const isDue = this.time - last >= 0.9 * spacing || last < (this.marks.at(-1)?.time ?? 0);
+    const sinceMoment = this.time - (this.moments.at(-1)?.time ?? 0);
+    const sinceMark = this.time - (this.marks.at(-1)?.time ?? 0);
+    // The first few frames after a change say nothing, so it is given a moment to settle, unless changes keep coming.
+    const isDue = sinceMoment >= 0.9 * spacing && (sinceMark >= spacing / 2 || sinceMoment >= 2 * spacing);
     if (series && isDue) this.moments.push({ time: this.time, series: series() });
     while (this.moments.length > 1 && this.moments[0].time < this.time - historySeconds) this.moments.shift();
   }

@@ -55,13 +55,15 @@ export class Runner {
   }
 
   /** Goes over to another plan, and returns the blocks that this affects. If it throws, nothing has changed. */
-  async adopt(later: Plan, rewind = false): Promise<ReadonlySet<string>> {
-    if (this.plan.stateful) await this.ending;
-    else await this.tryFrame(later).then(() => this.ending);
+  async adopt(later: Plan, reset = false): Promise<ReadonlySet<string>> {
+    await this.tryFrame(later);
+    await this.ending;
     const replay = this.status === 'ended';
     if (replay) checkReplay(this.plan);
-    const fromStart = rewind || replay;
-    const stale = ({ name }: Configured) => fromStart || name === this.error?.block;
+    // Going back would put the same frames into an open file or connection twice.
+    const fromStart = replay || (reset && !blocksOf(later).some(isFixed));
+    const stale = ({ name, definition }: Configured) =>
+      fromStart || (reset && definition.kind !== 'source') || name === this.error?.block;
     const { plan, affected } = succession(this.plan, later, stale);
     const graph = this.compile(plan, { previous: this.graph, firstFrame: fromStart ? 0 : this.frames });
     const dropsSource = this.graph.placed[0].some(

@@ -10,15 +10,15 @@ import { Graph } from './graph.js';
 import { Header } from './header.js';
 import { InjectDialog } from './inject-dialog.js';
 
-/** The chosen block, or what feeds a chosen sink. By default what a `spectrum` sink sees, or the first equalizer. */
+/** The chosen block, or what feeds a chosen sink. By default what a `spectrum` sink sees, or else the antennas. */
 function probeFor({ blocks }: GraphView, selected?: string): string {
-  const shown =
-    blocks.find(({ name }) => name === selected) ??
-    blocks.find(({ type }) => type === 'spectrum') ??
-    blocks.find(({ fields }) => fields.includes('estimate')) ??
-    blocks.at(-1)!;
-  const showsInput = shown.kind === 'sink' || (shown.name !== selected && shown.fields.includes('estimate'));
-  return (showsInput && shown.inputs[0]) || shown.name;
+  const named = (wanted?: string) => blocks.find(({ name }) => name === wanted);
+  const chosen = named(selected) ?? blocks.find(({ type }) => type === 'spectrum');
+  if (chosen) return chosen.kind === 'sink' ? chosen.inputs[0] : chosen.name;
+  let block = blocks.find(({ fields }) => fields.includes('estimate')) ?? blocks.at(-1)!;
+  while (block.inputs.length > 0 && !['channel', 'impairment'].includes(block.category))
+    block = named(block.inputs[0])!;
+  return block.name;
 }
 
 export function App() {

@@ -11,7 +11,7 @@ const startsOpen = ({ swept, removable, type, follows }: BlockView) =>
 /** The values that differ from their defaults, for a closed block's one line. */
 function digest({ params, declared, follows }: BlockView): string {
   return Object.entries(params)
-    .filter(([name, value]) => name !== 'enabled' && value !== declared[name].default)
+    .filter(([name, value]) => name !== 'enabled' && String(value) !== String(declared[name].default))
     .map(([name, value]) => `${name} ${follows[name] ? `as ${follows[name]}` : String(value).split(/[\\/]/).at(-1)}`)
     .join(' · ');
 }
@@ -44,9 +44,7 @@ function BlockCard({ block, update, selection }: CardProps) {
     if (selection) setOpen(true);
   }, [selection]);
   useEffect(() => {
-    // On a narrow screen the list is far below the graph, and a jump there would hide the probe.
-    const list = card.current!.parentElement!;
-    if (selection && open && list.scrollHeight > list.clientHeight) card.current!.scrollIntoView({ block: 'nearest' });
+    if (selection && open) card.current!.scrollIntoView({ block: 'nearest' });
   }, [selection, open]);
 
   const series = update.equalizers.findIndex((equalizer) => equalizer.name === name);

@@ -15,9 +15,9 @@ function chart(room: Room, x: NumericAxis, y: NumericAxis, label: string, marks:
   return {
     width,
     height,
-    marginLeft: 3.3 * font,
+    marginLeft: 3.9 * font,
     marginRight: font,
-    marginTop: 0.6 * font,
+    marginTop: 0.9 * font,
     marginBottom: 3 * font,
     style: { fontSize: `${font}px`, fontFamily: 'inherit' },
     x: { ...x.scale, axis: null },
@@ -41,6 +41,10 @@ function steadyRange(values: readonly number[], unit: number, least: number): [n
   const low = unit * Math.floor(shown.reduce((a, b) => Math.min(a, b)) / unit - 0.1);
   return [Math.min(low, high - least), high];
 }
+
+/** Equalizers often agree, which is the point of comparing them. One that a later one would hide is drawn wider. */
+const widening = (levels: readonly number[], i: number, span: number) =>
+  2.8 * Math.min(2, levels.slice(i + 1).filter((level) => Math.abs(level - levels[i]) < span / 60).length);
 
 function changeMarks(marks: readonly Mark[], [first, last]: readonly [number, number], room: Room): Plot.Markish {
   const shown = marks.filter(({ time }) => time >= first);
@@ -74,10 +78,12 @@ export interface Course {
 export function timeOptions({ history, marks, names, metric }: Course, room: Room): Plot.PlotOptions {
   const log = metric !== 'evmDb';
   const courses = names.map((name) =>
-    history.map(({ time, series }) => {
+    history.map(({ time, series }, n) => {
       const { reading, theory } = series.find((one) => one.name === name) ?? {};
       const { value = NaN, interval: [low, high] = [NaN, NaN] } = reading?.[metric] ?? {};
-      return { time, value, low, high, theory: theory?.[metric] ?? NaN };
+      // Theory steps at the change itself, not at the first moment after it.
+      const since = marks.findLast((mark) => mark.time < time && mark.time >= history[n - 1]?.time)?.time ?? time;
+      return { time, since, value, low, high, theory: theory?.[metric] ?? NaN };
     }),
   );
   const all = courses.flat();
@@ -92,6 +98,7 @@ export function timeOptions({ history, marks, names, metric }: Course, room: Roo
   const now = Math.max(history.at(-1)?.time ?? 0, marks.at(-1)?.time ?? 0);
   const span: [number, number] = [Math.max(0, now - historySeconds), Math.max(10, now)];
 
+  const levels = courses.map((points) => points.at(-1)?.value ?? NaN).map((value) => (log ? Math.log10(value) : value));
   const lines = courses.map((points, i) => {
     const [colour, common] = [colourOf(i), { x: 'time', clip: true }];
     type Point = (typeof points)[number];
@@ -101,18 +108,19 @@ export function timeOptions({ history, marks, names, metric }: Course, room: Roo
         y1: ({ low }: Point) => onAxis(low),
         y2: 'high',
         fill: colour,
-        fillOpacity: 0.18,
+        fillOpacity: 0.14,
       }),
       Plot.line(points, {
         ...common,
         y: ({ value }: Point) => (log ? value || NaN : value),
         stroke: colour,
-        strokeWidth: 2.2,
+        strokeWidth: 2.2 + widening(levels, i, log ? Math.log10(range[1] / range[0]) : top - bottom),
       }),
       Plot.line(points, {
         ...common,
+        x: 'since',
         y: ({ theory }: Point) => onAxis(theory),
-        curve: 'step-before',
+        curve: 'step-after',
         stroke: 'var(--ink)',
         strokeOpacity: 0.75,
         strokeWidth: 1.5,
@@ -141,6 +149,8 @@ export function sinrOptions(
     room.height / 40,
   );
   const strokeWidth = Math.min(9, Math.max(3.2, room.width / users / 3));
+  const [low, high] = y.scale.domain as number[];
+  const levels = equalizers.map(({ sinrDb }) => sinrDb.reduce((sum, value) => sum + value, 0) / sinrDb.length);
   // One path of round line caps is far cheaper than a circle for each of thousands of users.
   const dots = equalizers.map(({ sinrDb }, i) =>
     Plot.line(
@@ -148,7 +158,7 @@ export function sinrOptions(
         [n, value],
         [n, NaN],
       ]),
-      { stroke: colourOf(i), strokeWidth },
+      { stroke: colourOf(i), strokeWidth: strokeWidth + widening(levels, i, high - low) },
     ),
   );
   const chosen = Plot.ruleX(user === undefined ? [] : [user], { stroke: 'var(--ink)', strokeDasharray: '3 3' });

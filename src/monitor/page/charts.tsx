@@ -19,6 +19,8 @@ function Chart({ title, options, inputs, empty, children }: ChartProps) {
   const [ref, size] = useSize<HTMLDivElement>();
   useEffect(() => {
     const drawn = size.width > 0 && !empty ? [plot(options({ ...size, font: 0.8 * remPixels() }))] : [];
+    // Plot's own style sheet would make the browser restyle the whole page.
+    drawn[0]?.querySelector('style')?.remove();
     ref.current!.replaceChildren(...drawn);
   }, [size, empty, ...inputs]);
   return (

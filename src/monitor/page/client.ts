@@ -1,6 +1,7 @@
 // The page's side of the HTTP API.
 import { useEffect, useState } from 'preact/hooks';
-import { historySeconds, type GraphView, type Moment, type Update } from '../protocol.js';
+import type { Update } from '../protocol.js';
+import { Feed, type Live } from './feed.js';
 
 const token = new URLSearchParams(location.search).get('token');
 const retryMs = 700;
@@ -24,26 +25,10 @@ export async function request(method: string, path: string, body?: unknown): Pro
   return answer.changed;
 }
 
-export interface Live {
-  readonly update: Update;
-  /** An update that is renewed half as often, for the charts, which cost more to draw. */
-  readonly charted: Update;
-  readonly graph: GraphView;
-  readonly history: readonly Moment[];
-}
-
-function extended(live: Live | undefined, update: Update): Live {
-  const earlier = update.restart ? [] : live!.history;
-  const oldest = (update.history.at(-1)?.time ?? 0) - historySeconds;
-  const history =
-    update.history.length > 0 ? [...earlier, ...update.history].filter(({ time }) => time >= oldest) : earlier;
-  const isNews = history !== live?.history || update.graph || update.status !== 'running';
-  return { update, charted: isNews ? update : live!.charted, graph: update.graph ?? live!.graph, history };
-}
-
 /** Follows the server's events, and connects again for as long as it takes. A hidden tab does not listen. */
 export function useLive(probe?: string, user?: number): { live?: Live; connected: boolean } {
   const [live, setLive] = useState<Live>();
+  const [feed] = useState(() => new Feed(setLive));
   const [connected, setConnected] = useState(true);
   useEffect(() => {
     let source: EventSource | undefined;
@@ -62,8 +47,7 @@ export function useLive(probe?: string, user?: number): { live?: Live; connected
       source = new EventSource(urlOf('api/events', { probe, user }));
       source.onerror = lose;
       source.onmessage = ({ data }: MessageEvent<string>) => {
-        const update = JSON.parse(data) as Update;
-        setLive((earlier) => extended(earlier, update));
+        feed.add(JSON.parse(data) as Update);
         setConnected(true);
         clearTimeout(timer);
         timer = window.setTimeout(lose, silenceMs);

@@ -5,21 +5,18 @@ import { ScatterPlot } from './scatter.js';
 
 const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe: ProbeView }) => (
   <figure class="card probe" aria-label={`Probe of ${name}`}>
-    <figcaption>
-      <b>{name}</b>
-      <span class="tag">probe</span>
-    </figcaption>
+    <figcaption title={name}>{name}</figcaption>
     <ScatterPlot scatter={scatter} label={`The ${field} of ${name}`} />
-    <p class="details">
-      <span title="Carriers × streams × samples">
-        {field} <b>{shape.join('×')}</b>
-      </span>
-      {powerDb !== null && (
-        <span title="Mean power">
-          <b>{decibels(powerDb)}</b>
-        </span>
-      )}
-    </p>
+    <div class="readout">
+      <p class="headline">
+        <small>Probe power</small>
+        {powerDb === null ? '–' : decibels(powerDb)}
+      </p>
+      <p class="details" title="Carriers × streams × samples">
+        <span>{field}</span>
+        <b>{shape.join('×')}</b>
+      </p>
+    </div>
   </figure>
 );
 
@@ -27,34 +24,35 @@ function EqualizerCard({ equalizer: { name, scatter, reading }, index }: { equal
   const { ser, ber, evmDb } = reading;
   return (
     <figure class="card" style={{ '--colour': colourOf(index) }} aria-label={`Equalizer ${name}`}>
-      <figcaption>
-        <b title={name}>{name}</b>
-        {ser && (
-          <span
-            class="headline"
-            data-ser={ser.value}
-            title={`Symbol error rate; 95% interval ${ser.interval?.join(' to ')}`}
-          >
-            <small>SER</small> <Rate value={ser.value} />
-          </span>
-        )}
-      </figcaption>
+      <figcaption title={name}>{name}</figcaption>
       <ScatterPlot scatter={scatter} label={`The constellation of ${name}`} />
-      <p class="details">
-        {ber && (
-          <span>
-            BER{' '}
-            <b>
-              <Rate value={ber.value} />
-            </b>
-          </span>
+      <div class="readout">
+        {ser && (
+          <p class="headline" data-ser={ser.value} title={`95% interval: ${ser.interval?.join(' to ')}`}>
+            <small>SER</small>
+            <Rate value={ser.value} />
+          </p>
         )}
-        {evmDb && (
-          <span>
-            EVM <b>{decibels(evmDb.value)}</b>
-          </span>
+        {!ser && evmDb && (
+          <p class="headline">
+            <small>EVM</small>
+            {decibels(evmDb.value)}
+          </p>
         )}
-      </p>
+        {ber && evmDb && (
+          <p class="details">
+            <span>
+              BER{' '}
+              <b>
+                <Rate value={ber.value} />
+              </b>
+            </span>
+            <span>
+              EVM <b>{decibels(evmDb.value)}</b>
+            </span>
+          </p>
+        )}
+      </div>
     </figure>
   );
 }

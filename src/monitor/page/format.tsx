@@ -13,7 +13,8 @@ export const decibels = (value: number): string => `${signed(value.toFixed(1))} 
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
-export const perSecond = (rate: number): string => `${compact.format(rate)}/s`;
+export const perSecond = (rate: number): string =>
+  `${rate < 1e4 ? count(Number(rate.toPrecision(3))) : compact.format(rate).replace('K', 'k')}/s`;
 
 export function Rate({ value }: { value: number }): ComponentChildren {
   if (value === 0) return '0';

@@ -1,11 +1,13 @@
 import { useMemo } from 'preact/hooks';
 import type { Activity, BlockView, GraphView, Update } from '../protocol.js';
-import { colourOf, perSecond, remPixels, useSize } from './format.js';
-import { box, layOut, type Edge, type Point } from './graph-layout.js';
+import { colourOf, perSecond, remPixels, useSize, type Size } from './format.js';
+import { layOut, type Edge, type Point } from './graph-layout.js';
 import { candidatesFor } from './inject-dialog.js';
 
 /** Smaller than this, the names cannot be read, so the drawing scrolls instead. */
-const smallestScale = 0.72;
+const smallestScale = 0.68;
+/** A long chain is folded into rows before it is shrunk to less than this. */
+const foldBelow = 0.8;
 const tallestRem = 14.5;
 
 const placed = ({ x, y }: Point) => ({ left: `${x}px`, top: `${y}px` });
@@ -14,12 +16,13 @@ interface NodeProps {
   readonly block: BlockView;
   readonly activity?: Activity;
   readonly centre: Point;
+  readonly box: Size;
   readonly colour?: string;
   readonly classes: Readonly<Record<string, boolean>>;
   readonly onSelect: (name: string) => void;
 }
 
-function Node({ block: { name, type, summary }, activity, centre, colour, classes, onSelect }: NodeProps) {
+function Node({ block: { name, type, summary }, activity, centre, box, colour, classes, onSelect }: NodeProps) {
   const { framesPerSecond = 0, timeShare = 0, warnings = [] } = activity ?? {};
   return (
     <button
@@ -58,10 +61,13 @@ export function Graph({ graph, update, selected, probed, onSelect, onInject }: P
   const [ref, { width: room }] = useSize<HTMLDivElement>();
   const across = room === 0 || room > 560;
   const wiring = JSON.stringify(graph.blocks.map(({ name, inputs }) => [name, inputs]));
-  const { width, height, centres, edges } = useMemo(() => layOut(graph.blocks, across), [wiring, across]);
   const rem = useMemo(remPixels, [room]);
+  const { width, height, box, centres, edges } = useMemo(
+    () => layOut(graph.blocks, across ? room / ((foldBelow * rem) / 15) || Infinity : undefined),
+    [wiring, room],
+  );
   const fit = Math.min(room / width, across ? (tallestRem * rem) / height : 1, rem / 14);
-  const scale = Math.max(fit, smallestScale * (across ? 1 : 0.8));
+  const scale = Math.max(fit, smallestScale);
   const equalizers = update.equalizers.map(({ name }) => name);
 
   return (
@@ -84,12 +90,13 @@ export function Graph({ graph, update, selected, probed, onSelect, onInject }: P
                 <path key={`${from}->${to}`} class="wire" d={path} marker-end="url(#tip)" />
               ))}
             </svg>
-            {graph.blocks.map((block, i) => [
+            {graph.blocks.map((block) => [
               <Node
                 key={block.name}
                 block={block}
                 activity={update.activity.find(({ name }) => name === block.name)}
-                centre={centres[i]}
+                centre={centres.get(block.name)!}
+                box={box}
                 colour={equalizers.includes(block.name) ? colourOf(equalizers.indexOf(block.name)) : undefined}
                 classes={{
                   selected: block.name === selected,

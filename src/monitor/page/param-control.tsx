@@ -36,6 +36,9 @@ function typed(text: string, takesList: boolean): Setting {
   return takesList && (items.length > 1 || text.startsWith('[')) ? (items.map(number) as number[]) : number(text);
 }
 
+/** It goes under the name, since the field has no room for it. */
+const hasLongUnit = ({ unit = '' }: Param<unknown>) => unit.length > 4;
+
 function NumberField({ id, label, declared, value, onChange }: Props & { id: string }) {
   // What is being typed must outlast the updates, which come ten times a second.
   const [text, setText] = useState<string>();
@@ -57,7 +60,7 @@ function NumberField({ id, label, declared, value, onChange }: Props & { id: str
           onBlur={commit}
           onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setText(undefined))}
         />
-        {declared.unit && <span class="unit">{declared.unit}</span>}
+        {!hasLongUnit(declared) && declared.unit && <span class="unit">{declared.unit}</span>}
       </span>
       {slider && typeof value === 'number' && (
         <input
@@ -137,6 +140,7 @@ export function ParamControl(props: Props) {
     <div class="param" title={declared.description.replaceAll('`', '')}>
       <label for={id}>
         {name}
+        {hasLongUnit(declared) && <small>{declared.unit}</small>}
         {follows && <small>follows {follows}</small>}
       </label>
       {isSteerable(declared) && !locked ? (

@@ -9,26 +9,38 @@ function pairsOf(base64: string): DataView {
   return new DataView(bytes.buffer);
 }
 
-function draw(canvas: HTMLCanvasElement, side: number, { points, limit, ideal }: Scatter): void {
-  const pixels = Math.round(side * devicePixelRatio);
-  if (canvas.width !== pixels) canvas.width = canvas.height = pixels;
-  const context = canvas.getContext('2d')!;
-  const { color, caretColor: ink } = getComputedStyle(canvas);
-  const half = pixels / 2;
-  context.clearRect(0, 0, pixels, pixels);
-
-  const pairs = pairsOf(points);
+/** The cloud as opacity alone. Writing pixels is many times cheaper than drawing thousands of shapes. */
+function cloudOf(pairs: DataView, pixels: number): ImageData {
+  const image = new ImageData(pixels, pixels);
+  const { data } = image;
   // Few points are drawn large and solid, and many small and faint, so that a cloud shows its density.
   const crowding = Math.min(1, pairs.byteLength / 4 / 1500);
-  const dot = Math.max(pixels / 190, devicePixelRatio) * (3.4 - 1.5 * crowding);
-  context.fillStyle = color;
-  context.globalAlpha = 0.9 - 0.35 * crowding;
+  const dot = Math.round(Math.max(pixels / 210, devicePixelRatio) * (3.6 - 1.7 * crowding));
+  const opacity = 0.9 - 0.42 * crowding;
+  const reach = (pixels - dot) / 2;
   for (let at = 0; at < pairs.byteLength; at += 4) {
-    const x = half * (1 + pairs.getInt16(at, true) / scatterScale);
-    const y = half * (1 - pairs.getInt16(at + 2, true) / scatterScale);
-    context.fillRect(x - dot / 2, y - dot / 2, dot, dot);
+    const left = Math.round(reach * (1 + pairs.getInt16(at, true) / scatterScale));
+    const top = Math.round(reach * (1 - pairs.getInt16(at + 2, true) / scatterScale));
+    for (let y = top; y < top + dot; y++) {
+      for (let x = left, i = 4 * (y * pixels + x) + 3; x < left + dot; x++, i += 4)
+        data[i] += opacity * (255 - data[i]);
+    }
   }
+  return image;
+}
 
+function draw(canvas: HTMLCanvasElement, side: number, { points, limit, ideal }: Scatter): void {
+  const pixels = Math.round(side * devicePixelRatio);
+  if (pixels < 16) return;
+  if (canvas.width !== pixels || canvas.height !== pixels) canvas.width = canvas.height = pixels;
+  const context = canvas.getContext('2d')!;
+  const { color, caretColor: ink } = getComputedStyle(canvas);
+  context.putImageData(cloudOf(pairsOf(points), pixels), 0, 0);
+  Object.assign(context, { globalCompositeOperation: 'source-in', globalAlpha: 1, fillStyle: color });
+  context.fillRect(0, 0, pixels, pixels);
+  context.globalCompositeOperation = 'source-over';
+
+  const half = pixels / 2;
   const arm = pixels / (ideal.length > 16 ? 130 : 55);
   context.beginPath();
   for (const [re, im] of ideal) {

@@ -1,0 +1,120 @@
+import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { defineBlock, inject, param } from 'rxsdr';
+import { monitor } from 'rxsdr/node';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
+import { planWithFiles } from '../../src/graph/node/prepare.js';
+import { Session } from '../../src/monitor/live/session.js';
+import { streamEvents } from '../../src/monitor/server/events.js';
+import { scratchFolder } from '../support/machine.js';
+import { fragile, link, serve } from './support.js';
+
+test('it serves loopback, and refuses foreign Host and Origin headers', async () => {
+  const { url, ask, state } = await serve();
+  const { hostname, port, origin } = new URL(url);
+  expect(hostname).toBe('127.0.0.1');
+  for (const headers of [
+    { host: 'example.invalid' },
+    { host: `localhost.example.invalid:${port}` },
+    { host: `example.invalid:${port}`, origin: `http://example.invalid:${port}` },
+    { origin: 'http://example.invalid' },
+    { origin: 'null' },
+    { origin: 'http://127.0.0.1:1' },
+    { 'sec-fetch-site': 'cross-site' },
+  ]) {
+    for (const path of ['/', '/api/state', '/api/events', '/metrics']) {
+      expect((await ask('GET', path, undefined, headers)).status).toBe(403);
+    }
+    expect((await ask('PATCH', '/api/blocks/noise', { snrDb: 0 }, headers)).status).toBe(403);
+  }
+  expect(state().blocks.noise.params.snrDb).toBe(4);
+  for (const headers of [{ origin }, { host: 'localhost:9000', origin: 'http://localhost:9000' }]) {
+    expect((await ask('GET', '/api/state', undefined, headers)).status).toBe(200);
+  }
+});
+
+test('with a host, every route demands the token', async () => {
+  const { url, ask } = await serve(link, { host: '127.0.0.1' });
+  const token = new URL(url).searchParams.get('token');
+  expect(token).toMatch(/^[\w-]{24}$/);
+  for (const path of ['/', '/api/state', '/api/events', '/api/flowgraph', '/metrics', '/api/state?token=guess']) {
+    expect((await ask('GET', path)).status).toBe(401);
+  }
+  expect((await ask('POST', '/api/pause')).status).toBe(401);
+  expect((await ask('GET', url)).status).toBe(200);
+  expect((await ask('GET', '/metrics', undefined, { authorization: `Bearer ${token}` })).status).toBe(200);
+  expect((await ask('GET', url, undefined, { host: 'example.invalid' })).status).toBe(403);
+});
+
+test('no request sets a path, an address or text, or loads code', async () => {
+  const path = join(scratchFolder(), 'out.cf32');
+  const peer = defineBlock({
+    type: 'peer',
+    summary: 'Declares an address and a path, and uses neither.',
+    params: {
+      port: param.integer({ optional: true, address: true, description: 'A port.' }),
+      table: param.path({ optional: true, description: 'A file.' }),
+    },
+    needs: [],
+    gives: [],
+    process: () => ({}),
+  });
+  const { ask } = await serve(inject(link, 'noise: fragile', 'noise: peer'), { blocks: [fragile, peer] });
+  for (const [method, route, body, reason] of [
+    ['PATCH', '/peer', { table: path }, 'no paths'],
+    ['PATCH', '/peer', { port: 1 }, 'no paths'],
+    ['PATCH', '/fragile', { note: path }, 'no paths'],
+    ['PATCH', '/noise', { plugins: [path] }, 'unknown parameter'],
+    ['POST', '', { after: 'noise', type: 'record', params: { path } }, 'cannot be injected'],
+    ['POST', '', { after: 'noise', type: 'peer' }, 'cannot be injected'],
+    ['POST', '', { after: 'noise', type: 'fragile', params: { note: path } }, 'no paths'],
+    ['POST', '', { after: 'noise', type: 'fragile', params: { type: 'record' } }, '`type` cannot'],
+    ['POST', '', { after: 'noise', type: 'quantizer', plugins: [path] }, 'unknown key'],
+  ]) {
+    const { status, json } = await ask(method, `/api/blocks${route}`, body);
+    expect([status, json.error]).toEqual([400, expect.stringContaining(reason)]);
+  }
+  expect(existsSync(path)).toBe(false);
+});
+
+test('a large body, an unknown route and a wrong method each get their status', async () => {
+  const { ask } = await serve();
+  expect((await ask('PATCH', '/api/blocks/noise', `{"snrDb": 1${' '.repeat(2e6)}}`)).status).toBe(413);
+  expect((await ask('GET', '/package.json')).status).toBe(404);
+  expect(await ask('GET', '/api/reset')).toMatchObject({ status: 405, headers: { allow: 'POST' } });
+  expect((await ask('GET', '/api/events?user=first')).status).toBe(400);
+});
+
+test('a port that is taken, or no port, is refused with a remedy', async () => {
+  const port = Number(new URL((await serve()).url).port);
+  await expect(monitor(link, { port })).rejects.toThrow(`port ${port} is in use; choose another`);
+  await expect(monitor(link, { port: 70_000 })).rejects.toThrow('at most 65535');
+  await expect(monitor(link, { port: 0, token: 'short' })).rejects.toThrow('8 or more');
+});
+
+test('nothing is queued for a stalled client, which catches up or is dropped; a closed one is forgotten', async () => {
+  const plan = await planWithFiles({ ...link, sweep: {} }, { registry: allBlocks });
+  const session = new Session(plan, { registry: allBlocks, swept: [] });
+  onTestFinished(() => session.close());
+  const response = Object.assign(new EventEmitter(), { writeHead() {}, write: vi.fn(), destroy: vi.fn() });
+  streamEvents(session, new URLSearchParams(), response);
+
+  response.writableNeedDrain = true;
+  response.write.mockClear();
+  await session.set('noise', { snrDb: 1 });
+  await session.act('step');
+  expect(response.write).not.toHaveBeenCalled();
+  response.writableNeedDrain = false;
+  await session.act('step');
+  expect(JSON.parse(response.write.mock.calls[0][0].slice(6)).graph.blocks[2].params.snrDb).toBe(1);
+
+  response.writableNeedDrain = true;
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 31_000);
+  session.ticks.next();
+  clock.mockRestore();
+  expect(response.destroy).toHaveBeenCalled();
+  response.emit('close');
+  expect(session.ticks.observed).toBe(false);
+});
