@@ -14,6 +14,9 @@ export interface Environment {
   readonly onWarning?: (block: string, message: string) => void;
 }
 
+// One for all stages: making the default reason costs more than a short shard does.
+const ended = new DOMException('the run is over', 'AbortError');
+
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
 
 /** One block at work. Pipes and compiled flowgraphs run the same stages. */
@@ -68,7 +71,7 @@ export abstract class Stage<D extends Definition = Definition> {
 
   /** Tells the block, through its `signal`, to wait for nothing more. */
   abort(): void {
-    this.ending.abort();
+    this.ending.abort(ended);
   }
 
   /** Runs the block's code for one frame. */
