@@ -29,7 +29,7 @@ export async function graphOfPipe(frames: Observable<Frame>): Promise<PipeGraph>
   let unread: PassThrough | undefined;
   const release = () => void unread?.destroy();
   const first = await new Promise<AnyFrame | void>((next, error) => {
-    unread = subscribe(frames.pipe(tap({ next, error, complete: next })));
+    unread = subscribe(frames.pipe(tap<Frame>({ next, error, complete: next })));
   });
   if (!first?.signal && !first?.estimate) {
     release();
