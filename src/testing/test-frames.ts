@@ -1,12 +1,12 @@
 import type { Observable } from 'rxjs';
-import { awgn, lmmse, rayleigh, symbols } from '../../blocks/portable.generated.js';
+import { awgn, demap, lmmse, rayleigh, symbols } from '../../blocks/portable.generated.js';
 import type { Modulation } from '../core/constellation.js';
 import type { AnyFrame } from '../core/frame.js';
 
 export const taps = ['received', 'sent', 'equalized'] as const;
 
 export interface TestLink {
-  /** Where the frames are taken: before the channel, after channel and noise (the default), or after L-MMSE. */
+  /** Where the frames are taken: before the channel, after channel and noise (the default), or after L-MMSE and `demap`. */
   readonly at?: (typeof taps)[number];
   readonly users?: number;
   readonly antennas?: number;
@@ -23,5 +23,5 @@ export function testFrames(link: TestLink = {}): Observable<AnyFrame> {
   const sent = symbols({ users, carriers, length, modulation }, { seed });
   if (at === 'sent') return sent;
   const received = sent.pipe(rayleigh({ antennas }), awgn({ snrDb }));
-  return at === 'equalized' ? received.pipe(lmmse()) : received;
+  return at === 'equalized' ? received.pipe(lmmse(), demap()) : received;
 }
