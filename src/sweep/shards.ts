@@ -16,9 +16,9 @@ export function largestShard(plan: Plan, point: Point): number {
   return frames;
 }
 
-/** A shard adds a quarter at most to the frames before it, so an `errors` rule is overshot by no more. */
+/** A shard adds a sixteenth at most: an `errors` rule overshoots no more, and a slow block's frames still spread well. */
 export const shardEnd = (start: number, largest: number): number =>
-  start + Math.min(largest, Math.max(firstShardFrames, Math.floor(start / 4)));
+  start + Math.min(largest, Math.max(firstShardFrames, Math.floor(start / 16)));
 
 /** For each source, how many frames it has. */
 export const sourceLengths = ({ blocks }: Point): number[] =>

@@ -13,12 +13,12 @@ test.each([1, 7, 8, 9, 333])('stop.frames = %i is met exactly', async (frames) =
   }
 });
 
-test('stop.errors waits for every series, and overshoots by a quarter at most', async () => {
+test('stop.errors waits for every series, and overshoots by a sixteenth at most', async () => {
   const points = await run(link);
   expect(points.map((point) => point.stoppedBy)).toEqual(['errors', 'errors', 'frames']);
   const fewest = ({ sinks }) => Math.min(sinks.ser.zf.symbolErrors, sinks.ser.lmmse.symbolErrors);
   expect(fewest(points[1])).toBeGreaterThanOrEqual(100);
-  const sooner = await run({ ...link, stop: { frames: Math.floor(points[1].frames / 1.25) } });
+  const sooner = await run({ ...link, stop: { frames: Math.floor((points[1].frames * 16) / 17) - 8 } });
   expect(fewest(sooner[1])).toBeLessThan(100);
 });
 

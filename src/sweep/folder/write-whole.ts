@@ -17,6 +17,7 @@ export function* batched(pieces: Iterable<string>): Generator<string> {
 export function writeFailure(error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
   if (code === 'ENOSPC') return 'the disk is full (no space left)';
+  if (code === 'EFBIG') return 'the file is larger than this system allows';
   return code === 'EDQUOT' ? 'the disk quota is used up' : messageOf(error);
 }
 
