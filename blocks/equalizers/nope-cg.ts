@@ -8,11 +8,16 @@ export const nopeCg = defineBlock({
   doc: `x minimizes ‖y − Hx‖² + λ‖x‖² over conjugate directions, with λ = N0/Ex estimated from each carrier's y, and is
 then made unbiased. Like \`nope\`, it takes one product with H and one with Hᴴ an iteration, and never forms HᴴH. Where
 \`iterations\`·T ≥ U, the directions span every user, and the result is exact L-MMSE at the estimated λ. Otherwise it stops
-when it has converged or after \`iterations\`, and its variance comes from a fitted large-system model. H and y may have any
+when it has converged or, with a warning if it is far from that, after \`iterations\`; its variance comes from a fitted large-system model. H and y may have any
 scale. With no more antennas than users and a small T, y says little about the noise, and \`lmmse\` does better.`,
   params: { iterations },
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
-  process: ({ signal, channel }, { params, kernels }) => kernels.nopeCg(channel, signal, params.iterations),
+  process({ signal, channel }, { params, kernels, warn }) {
+    const { estimate, variance, unfinished } = kernels.nopeCg(channel, signal, params.iterations);
+    if (unfinished)
+      warn('the estimate was still improving when `iterations` ran out; one for each user is always enough');
+    return { estimate, variance };
+  },
 });

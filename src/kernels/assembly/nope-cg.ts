@@ -4,12 +4,13 @@ import { biases, gains, prepareCarriers, signal, solution, uncertainties, useCha
 import { prepareComplete, solveComplete } from './lib/nope-cg/complete';
 import { preparePartial, solvePartial } from './lib/nope-cg/partial';
 import { energyOfColumns, fill } from './lib/rows';
-import { clear, energyOf, get, im, re, scale, skip, takeFloats, vectorAt, weighRows } from './lib/vectors';
+import { clear, energyOf, get, im, re, scale, set, skip, takeFloats, vectorAt, weighRows } from './lib/vectors';
 
 export function nopeCg(
   estimateRe: usize,
   estimateIm: usize,
   variances: usize,
+  progress: usize,
   hRe: usize,
   hIm: usize,
   yRe: usize,
@@ -24,6 +25,7 @@ export function nopeCg(
   if (steps < users) preparePartial(steps);
   else prepareComplete();
   const factors = takeFloats(users);
+  fill(progress, 0, carriers);
   for (let k = 0; k < carriers; k++, variances += bytes(users)) {
     const H = skip(vectorAt(hRe, hIm), k * antennas * users);
     const y = skip(vectorAt(yRe, yIm), k * antennas * length);
@@ -45,7 +47,7 @@ export function nopeCg(
     useChannel(H, 1 / Mathf.sqrt(level));
     scale(signal, 1 / Mathf.sqrt(energy), y, antennas * length);
 
-    if (steps < users) solvePartial(steps);
+    if (steps < users) set(progress, k, solvePartial(steps));
     else solveComplete();
 
     const unit = splat(Mathf.sqrt(energy) / Mathf.sqrt(level));

@@ -46,14 +46,17 @@ function bounded(variance: Float32Array): Float32Array {
 }
 
 export const equalizerKernels = (machine: Machine) => ({
-  /** L-MMSE at an N0/Ex that it estimates, from at most two products with H for each iteration and column. */
-  nopeCg(channel: ComplexArray, signal: ComplexArray, iterations: number): Equalized {
+  /** L-MMSE at an N0/Ex that it estimates, from products with H and Hᴴ alone. `unfinished`: the cost was still falling fast. */
+  nopeCg(channel: ComplexArray, signal: ComplexArray, iterations: number): Equalized & { unfinished: boolean } {
     const { estimate, variance, sizes } = prepare(machine, 'nopeCg', channel, signal, iterations);
-    const [, , users, length] = sizes;
-    // A complete Krylov space serves all the columns, so they pool their products for it.
-    const steps = iterations * length >= users ? users : iterations;
-    machine.routines.nopeCg(estimate, variance, channel, signal, ...sizes, steps);
-    return { estimate, variance: bounded(variance) };
+    const [carriers, antennas, users, length] = sizes;
+    // A complete Krylov space serves all the columns, so they pool their products for it. On few antennas, a few
+    // products more also cost less than keeping a partial space conjugate.
+    const affordable = Math.max(iterations * length, 5 * users > 3 * antennas ? 1.5 * iterations : 0);
+    const steps = users <= affordable ? users : iterations;
+    const progress = machine.blank(Float32Array, carriers);
+    machine.routines.nopeCg(estimate, variance, progress, channel, signal, ...sizes, steps);
+    return { estimate, variance: bounded(variance), unfinished: progress.some((share) => share > 0.08) };
   },
 
   /** Approximate message passing with the constellation as its prior. */

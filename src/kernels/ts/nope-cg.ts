@@ -7,6 +7,7 @@ import { gainsOf, scaled, total, weighted } from './vectors.js';
 export function nopeCg(
   estimate: Planes,
   variances: Float32Array,
+  progress: Float32Array,
   channel: Planes,
   signal: Planes,
   carriers: number,
@@ -18,6 +19,7 @@ export function nopeCg(
   estimate.re.fill(0);
   estimate.im.fill(0);
   variances.fill(Infinity);
+  progress.fill(0);
   for (let k = 0; k < carriers; k++) {
     const [H, y] = [part(channel, k, antennas * users), part(signal, k, antennas * length)];
     const gains = gainsOf(H, users);
@@ -31,7 +33,9 @@ export function nopeCg(
       y: scaled(y, received ** -0.5),
       gains: gains.map((gain) => gain / level),
     };
-    const { x, biases, uncertainties } = steps < users ? solvePartial(carrier, steps) : solveComplete(carrier);
+    const solution = steps < users ? solvePartial(carrier, steps) : solveComplete(carrier);
+    const { x, biases, uncertainties } = solution;
+    progress[k] = solution.progress ?? 0;
     const unit = Math.sqrt(received / level);
     const factors = biases.map((bias) => (bias > 1e-18 ? unit / bias : 0));
     const { re, im } = weighted(x, (i) => factors[Math.floor(i / length)]);

@@ -37,7 +37,7 @@ describe.each(Object.entries(blocks))('%s', (type, block) => {
   });
 
   test('is reported once in a run, with the count of frames and the remedy', async () => {
-    const { warnings } = await runFlowgraph({
+    const { points } = await runFlowgraph({
       blocks: {
         ...link(64, 16, { correlation: 0.95, carriers: 3 }),
         noise: { type: 'awgn', snrDb: 20 },
@@ -47,7 +47,7 @@ describe.each(Object.entries(blocks))('%s', (type, block) => {
       connect: ['tx -> gains -> channel -> noise -> eq -> ser'],
       stop: { frames: 25 },
     });
-    expect(warnings).toEqual([
+    expect(points[0].warnings).toEqual([
       expect.objectContaining({ block: 'eq', frames: 25, message: expect.stringContaining('`nope-cg`') }),
     ]);
   });

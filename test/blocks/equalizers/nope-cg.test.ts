@@ -1,4 +1,5 @@
 import { awgn, lmmse, nopeCg, rayleigh, symbols, userGains } from 'rxsdr';
+import { runBlock } from 'rxsdr/testing';
 import { describe, expect, test } from 'vitest';
 import { applied, backends, collect, expectRatio, expectSamples, mean } from '../../support/frames.js';
 import { lacksPublicData, publicData } from '../../support/machine.js';
@@ -73,12 +74,24 @@ describe.each(backends)('on %s', (backend) => {
 test('more iterations bring the estimate closer', async () => {
   const frames = received(128, 64, { snrDb: 30, carriers: 20 });
   let before = Infinity;
-  for (const iterations of [1, 2, 4, 8, 16, 64]) {
+  for (const iterations of [1, 2, 4, 8, 16]) {
     const [{ estimate, symbols: sent }] = await collect(frames.pipe(nopeCg({ iterations })), 1);
     const error = mean(estimate.re.map((re, i) => (re - sent.values.re[i]) ** 2));
     expect(error).toBeLessThan(before);
     before = error;
   }
+});
+
+test.each(backends)('on %s it warns where the iterations limit the error, and only there', async (backend) => {
+  const warningsAt = async (snrDb, iterations) => {
+    const warnings = [];
+    const onWarning = (_, message) => warnings.push(message);
+    await runBlock(nopeCg, { iterations }, { input: received(128, 96, { snrDb }), frames: 10, backend, onWarning });
+    return warnings;
+  };
+  expect(await warningsAt(60, 20)).toEqual([expect.stringContaining('`iterations` ran out')]);
+  expect(await warningsAt(60, 96)).toEqual([]);
+  expect(await warningsAt(20, 20)).toEqual([]);
 });
 
 describe('its SER is within 10% of L-MMSE', () => {

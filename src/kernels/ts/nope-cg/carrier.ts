@@ -18,4 +18,6 @@ export interface Solution {
   readonly biases: readonly number[];
   /** For each user, Ex·(1 − bias). */
   readonly uncertainties: readonly number[];
+  /** For a search that ended short of the minimum, what its last two steps took off the cost, over what is left. */
+  readonly progress?: number;
 }

@@ -35,7 +35,8 @@ function ridgeFor(carrier: Carrier, { x, residual }: Point, theta: number, mostF
   const freedom = Math.min(freedomAt(carrier, theta), 0.99 * antennas);
   const noise = energy(residual) / (antennas - Math.min(freedom, mostFitted * antennas));
   const ratio = (noise * freedom) / energy(x);
-  return ratio < 1e3 ? Math.max(ratio, 1e-12) : 1e3;
+  // With more users than antennas, a λ far below the interference gains nothing and lets rounding into H's null space.
+  return ratio < 1e3 ? Math.max(ratio, 1e-3 * theta + 1e-12) : 1e3;
 }
 
 export function solvePartial(carrier: Carrier, steps: number): Solution {
@@ -43,19 +44,20 @@ export function solvePartial(carrier: Carrier, steps: number): Solution {
   const load = users / antennas;
   const subspace = new Subspace(y);
   let point: Point = { x: zeros(users * length), residual: y };
-  let [ridge, theta, spread] = [0.03 * load, load, 1];
+  let [ridge, theta, spread, progress] = [0.03 * load, load, 1, 0];
   for (let step = 1, going = true; going; step++) {
     const next = descend(carrier, point, ridge, subspace);
     if (subspace.size === 0) return { x: point.x, biases: gains.map(() => 0), uncertainties: gains };
     point = next ?? point;
     going = next !== undefined && step < steps;
-    if (going && step % 3 !== 0) continue;
+    if (going && step % 3 !== 2) continue;
     theta = settle(carrier, theta, ridge, spread, 3);
     const before = ridge;
     // The residual still holds signal, and too large a λ would stop the descent there, so λ is held low for now.
-    ridge = ridgeFor(carrier, point, theta, 0.4);
+    ridge = ridgeFor(carrier, point, theta, going ? 0.4 : 1);
     const best = (point = subspace.minimize(ridge));
-    const settled = best.gained < 3e-4 * load * energy(best.residual) && ridge > 0.7 * before;
+    progress = best.gained / (energy(best.residual) + ridge * energy(best.x) + 1e-9);
+    const settled = progress < 1e-3 * Math.min(load, 1) && ridge > 0.7 * before;
     going &&= subspace.size === step && !settled;
   }
   for (let round = 0; round < 2; round++) {
@@ -64,13 +66,16 @@ export function solvePartial(carrier: Carrier, steps: number): Solution {
     const weights = gains.map((_, user) => energy(w, user * length, (user + 1) * length));
     spread = fitSpread(carrier, theta, ridge, weights, subspace.inverseForm(w));
     theta = settle(carrier, theta, ridge, spread, 4);
-    ridge = ridgeFor(carrier, point, theta, 1);
+    const wanted = ridgeFor(carrier, point, theta, 1);
+    if (Math.abs(wanted - ridge) < 0.1 * ridge) break;
+    ridge = wanted;
     point = subspace.minimize(ridge);
   }
   theta = settle(carrier, theta, ridge, spread, 8);
   const power = energy(point.x) / (freedomAt(carrier, theta) * length);
   return {
     x: point.x,
+    progress: subspace.size === steps ? progress : 0,
     biases: biasesAt(carrier, theta),
     uncertainties: gains.map((gain) => (power * theta) / (gain + theta)),
   };

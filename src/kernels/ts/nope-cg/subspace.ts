@@ -52,10 +52,10 @@ export class Subspace {
       for (let row = 0; row <= column; row++)
         [system.re[row * size + column], system.im[row * size + column]] = [re[row], im[row]];
     });
-    const loading = Float64Array.from(this.members, (_, row) => 2e-7 * system.re[row * size + row]);
+    const noRidge = new Float64Array(size);
     const inflation = new Float64Array(1);
     this.inverseRoot = zeros(size * size);
-    factorize(this.inverseRoot, new Float64Array(size), new Float64Array(size), inflation, system, loading, 1, size);
+    factorize(this.inverseRoot, new Float64Array(size), new Float64Array(size), inflation, system, noRidge, 1, size);
     return inflation[0];
   }
 }

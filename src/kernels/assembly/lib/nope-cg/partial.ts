@@ -76,7 +76,7 @@ function ridgeFor(mostFitted: f32): f32 {
   const freedom = min<f32>(freedomAt(theta), 0.99 * <f32>antennas);
   const noise = energyOf(residual, antennas * length) / (<f32>antennas - min<f32>(freedom, mostFitted * <f32>antennas));
   const ratio = (noise * freedom) / energyOf(solution, users * length);
-  return ratio < 1e3 ? max<f32>(ratio, 1e-12) : 1e3;
+  return ratio < 1e3 ? max<f32>(ratio, 1e-3 * theta + 1e-12) : 1e3;
 }
 
 function measuredSpread(): f32 {
@@ -87,7 +87,8 @@ function measuredSpread(): f32 {
   return fitSpread(theta, ridge, weights, inverseForm(direction));
 }
 
-export function solvePartial(steps: i32): void {
+export function solvePartial(steps: i32): f32 {
+  let progress: f32 = 0;
   const load = <f32>users / <f32>antennas;
   ridge = 0.03 * load;
   theta = load;
@@ -97,12 +98,14 @@ export function solvePartial(steps: i32): void {
   for (let step = 1, going = true; going; step++) {
     going = descend() && step < steps;
     if (size === 0) break;
-    if (going && step % 3 !== 0) continue;
+    if (going && step % 3 !== 2) continue;
     theta = settle(theta, ridge, 1, 3);
     const before = ridge;
-    ridge = ridgeFor(0.4);
+    ridge = ridgeFor(going ? 0.4 : 1);
     const gained = minimize(residual, ridge);
-    const settled = gained < 3e-4 * load * energyOf(residual, antennas * length) && ridge > 0.7 * before;
+    const cost = energyOf(residual, antennas * length) + ridge * energyOf(solution, users * length);
+    progress = gained / (cost + 1e-9);
+    const settled = progress < 1e-3 * min<f32>(load, 1) && ridge > 0.7 * before;
     going = going && size === step && !settled;
   }
   let spread: f32 = 1;
@@ -110,7 +113,9 @@ export function solvePartial(steps: i32): void {
     theta = settle(theta, ridge, spread, 4);
     spread = measuredSpread();
     theta = settle(theta, ridge, spread, 4);
-    ridge = ridgeFor(1);
+    const wanted = ridgeFor(1);
+    if (abs(wanted - ridge) < 0.1 * ridge) break;
+    ridge = wanted;
     minimize(residual, ridge);
   }
   theta = settle(theta, ridge, spread, 8);
@@ -119,4 +124,5 @@ export function solvePartial(steps: i32): void {
     v128.store(biases + at, biasLanes(at, theta));
     v128.store(uncertainties + at, f32x4.div(splat(power * theta), add(v128.load(gains + at), splat(theta))));
   }
+  return size === steps ? progress : 0;
 }
