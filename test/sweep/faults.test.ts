@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { runFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
 import { writeWhole } from '../../src/sweep/folder/write-whole.js';
 import { root } from '../support/cli.js';
@@ -55,7 +56,7 @@ test('Ctrl-C prints and saves what is finished', async () => {
     points: [{ stoppedBy: 'errors' }, { stoppedBy: null }, { stoppedBy: null }],
   });
   expect(here.has('out/report.html')).toBe(true);
-  expect(pointsOf(await here.run(resume).done)).toBe(await here.expected());
+  expect(await here.resumed()).toBe(await here.expected());
 });
 
 test.each([
@@ -66,19 +67,19 @@ test.each([
   const { status, stderr } = await here.run(['--out', 'out', '--workers', workers], { TRAP: trap }).done;
   expect([status, stderr]).toEqual([1, expect.stringContaining(said)]);
   expect(here.json('out/results.json')).toMatchObject({ complete: false, points: [{ stoppedBy: 'errors' }, {}, {}] });
-  expect(pointsOf(await here.run(resume).done)).toBe(await here.expected());
+  expect(await here.resumed()).toBe(await here.expected());
 });
 
 test.skipIf(!existsSync('/dev/full'))(
   'a full disk is reported; the counts are printed, and the run can be resumed',
   async () => {
     const here = project(link);
-    await here.run(['--out', 'out', '--set', 'stop.frames=50']).done;
+    await runFlowgraph({ ...link, stop: { errors: 100, frames: 50 } }, { out: here.path('out') });
     symlinkSync('/dev/full', here.path('out/checkpoint.jsonl.partial'));
     const { status, stdout, stderr } = await here.run(resume).done;
     expect([status, stderr]).toEqual([1, expect.stringContaining('the disk is full')]);
     expect(JSON.parse(stdout).points[2].frames).toBeGreaterThan(50);
-    expect(pointsOf(await here.run(resume).done)).toBe(await here.expected());
+    expect(await here.resumed()).toBe(await here.expected());
   },
 );
 

@@ -84,7 +84,7 @@ describe.skipIf(lacksProgram('redis-server'))('with Redis', () => {
       expect.stringContaining(`cannot reach Redis at redis://127.0.0.1:${here.port}`),
     ]);
     expect(here.json('out/results.json').points[0].stoppedBy).toBe('errors');
-    expect(pointsOf(await here.run(['--out', 'out', '--resume', '--json']).done)).toBe(await here.expected());
+    expect(await here.resumed()).toBe(await here.expected());
   });
 
   test('a worker runs only the plugins that it was started with, and outlives one that crashes', async () => {

@@ -48,6 +48,8 @@ export function project(flowgraph = trapped) {
     });
     return started;
   };
+  const pointsHere = async (options = {}) =>
+    JSON.stringify((await runFlowgraph(await loadFlowgraph(path('link.json')), { workers: 1, ...options })).points);
   return {
     path,
     start,
@@ -55,8 +57,8 @@ export function project(flowgraph = trapped) {
     has: (name) => existsSync(path(name)),
     json: (name) => JSON.parse(readFileSync(path(name), 'utf8')),
     /** The points of an undisturbed run in one thread, as text. */
-    expected: async () =>
-      JSON.stringify((await runFlowgraph(await loadFlowgraph(path('link.json')), { workers: 1 })).points),
+    expected: () => pointsHere(),
+    resumed: () => pointsHere({ out: path('out'), resume: true }),
   };
 }
 
