@@ -35,7 +35,7 @@ const berlin = (normalize) =>
   stored(sent(8, 'qpsk'), 'berlin/BERLIN_UMa_NLOS.mat', { axes: ['antenna', 'position'], normalize });
 const jass = (users) =>
   stored(sent(users, 'qpsk'), 'jass/uma_38901.mat', { variable: 'UE_channels', axes: ['position', 'antenna'] });
-const leuven = (length) => stored(sent(3, 'qpsk', length), 'kuleuven/*.npy', { axes: ['user', 'antenna', 'carrier'] });
+const leuven = (length) => stored(sent(3, 'qpsk', length), 'kuleuven/*.npy', { axes: ['antenna', 'carrier', 'user'] });
 
 // Name, frames before the noise, SNR in dB, number of frames.
 const usual = [

@@ -132,7 +132,7 @@ test.each([
   [128, 32, { correlation: 0.9, snrDb: 22 }],
   [128, 32, { correlation: 0.7, snrDb: 10, spreadDb: 20, power: 4 }],
   [128, 96, { snrDb: 10 }],
-])('at %d×%d with %o, each user’s variance is within 20%% of the measured one', async (antennas, users, options) => {
+])('at %d×%d with %o, each user’s variance is within a fifth of the measured one', async (antennas, users, options) => {
   const ratios = calibration(
     await collect(received(antennas, users, { ...options, carriers: 10 }).pipe(nopeCg()), 100),
   );

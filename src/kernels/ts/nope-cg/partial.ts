@@ -66,9 +66,9 @@ export function solvePartial(carrier: Carrier, steps: number): Solution {
     const weights = gains.map((_, user) => energy(w, user * length, (user + 1) * length));
     spread = fitSpread(carrier, theta, ridge, weights, subspace.inverseForm(w));
     theta = settle(carrier, theta, ridge, spread, 4);
-    const wanted = ridgeFor(carrier, point, theta, 1);
-    if (Math.abs(wanted - ridge) < 0.1 * ridge) break;
-    ridge = wanted;
+    const before = ridge;
+    ridge = ridgeFor(carrier, point, theta, 1);
+    if (Math.abs(ridge - before) < 0.1 * before) break;
     point = subspace.minimize(ridge);
   }
   theta = settle(carrier, theta, ridge, spread, 8);

@@ -113,9 +113,9 @@ export function solvePartial(steps: i32): f32 {
     theta = settle(theta, ridge, spread, 4);
     spread = measuredSpread();
     theta = settle(theta, ridge, spread, 4);
-    const wanted = ridgeFor(1);
-    if (abs(wanted - ridge) < 0.1 * ridge) break;
-    ridge = wanted;
+    const before = ridge;
+    ridge = ridgeFor(1);
+    if (abs(ridge - before) < 0.1 * before) break;
     minimize(residual, ridge);
   }
   theta = settle(theta, ridge, spread, 8);
