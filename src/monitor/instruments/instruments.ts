@@ -1,5 +1,6 @@
 // Everything that the monitor measures, attached to the outputs of the running graph.
-import { endWith, ignoreElements, merge, share, Subscription, takeUntil } from 'rxjs';
+import { endWith, ignoreElements, merge, share, Subscription, takeUntil, tap } from 'rxjs';
+import type { AnyFrame } from '../../core/frame.js';
 import { outputsAt, type Plan } from '../../graph/plan.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Runner } from '../live/runner.js';
@@ -26,10 +27,10 @@ function equalizersOf(plan: Plan): string[] {
   });
 }
 
-/** What the flowgraph's own `evm` sink takes the block's symbols to be. */
-function modulationAt(plan: Plan, name: string) {
+/** The parameters of the flowgraph's own `evm` sink, if the block feeds one. */
+function evmParamsAt(plan: Plan, name: string) {
   const sink = consumersOf(plan, name).find(({ definition }) => definition.type === 'evm');
-  return sink && blocksOf(plan)[plan.nodes.indexOf(sink)].params.modulation;
+  return sink && blocksOf(plan)[plan.nodes.indexOf(sink)].params;
 }
 
 export class Instruments {
@@ -56,10 +57,10 @@ export class Instruments {
     this.scopes = new Map(outputs.map(({ name }) => [name, kept(this.scopes, name) ?? new Scope(this.kernels)]));
     this.meters = new Map(
       equalizersOf(plan).map((name) => {
-        const modulation = modulationAt(plan, name);
+        const evmParams = evmParamsAt(plan, name);
         const earlier = kept(this.meters, name);
-        if (earlier && earlier.meter.modulation === modulation) return [name, earlier];
-        return [name, { meter: new Meter(this.kernels, modulation), theory: predictionFor(plan, name) }];
+        if (earlier && earlier.meter.evmParams === evmParams) return [name, earlier];
+        return [name, { meter: new Meter(this.kernels, evmParams), theory: predictionFor(plan, name) }];
       }),
     );
     this.load.restart();
@@ -74,16 +75,13 @@ export class Instruments {
     this.taps = new Subscription();
     for (const { name, output } of outputs) {
       const [scope, meter] = [this.scopes.get(name)!, this.meters.get(name)?.meter];
-      const tap = output.pipe(takeUntil(ended)).subscribe({
-        next: (frame) => {
-          this.sawFrame = true;
-          scope.add(frame);
-          meter?.add(frame);
-        },
-        // The runner reports it.
-        error: () => {},
-      });
-      this.taps.add(tap);
+      const measure = (frame: AnyFrame) => {
+        this.sawFrame = true;
+        scope.add(frame);
+        meter?.add(frame);
+      };
+      // The runner reports the graph's failures, and a frame that a plugin has malformed only ends its own tap.
+      this.taps.add(output.pipe(takeUntil(ended), tap(measure)).subscribe({ error: () => {} }));
     }
   }
 

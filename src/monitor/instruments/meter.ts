@@ -2,7 +2,7 @@
 import { errors } from '../../../blocks/sinks/errors.js';
 import { evm } from '../../../blocks/sinks/evm.js';
 import { fromDb, toDb, type AnyFrame } from '../../core/frame.js';
-import type { ParamValue } from '../../core/params.js';
+import type { ParamValues } from '../../core/params.js';
 import type { Kernels } from '../../kernels/kernels.js';
 import type { Estimate, Reading } from '../protocol.js';
 import { Counter, short, type ResultOf } from './counter.js';
@@ -30,19 +30,21 @@ export class Meter {
   /** Each recent bucket's error power, for the EVM's interval by batch means. */
   private readonly batches: number[] = [];
 
-  /** Where the frames do not say what was sent, `modulation` allows an EVM against the nearest point. */
+  /** Where the frames do not say what was sent, EVM is taken against the nearest point, as an `evm` sink takes it. */
   constructor(
     private readonly kernels: Kernels,
-    readonly modulation?: ParamValue,
+    readonly evmParams?: ParamValues,
   ) {}
 
   add(frame: AnyFrame): void {
     if (this.broken) return;
-    const modulation = this.modulation ?? frame.modulation;
+
     if (frame.symbols) {
       this.counter ??= new Counter(errors, {}, this.kernels, depth);
       this.power = frame.symbols.constellation.power;
-    } else if (modulation) this.counter ??= new Counter(evm, { modulation }, this.kernels, depth);
+    } else if (this.evmParams || frame.modulation) {
+      this.counter ??= new Counter(evm, this.evmParams ?? {}, this.kernels, depth);
+    }
     try {
       this.counter?.add(frame);
     } catch {

@@ -159,7 +159,7 @@ export class Scope {
   private axisLimit(): number {
     if (this.constellation)
       return short(Math.sqrt(this.constellation.power) * (this.constellation.bits > 3 ? 1.6 : 1.9));
-    const wanted = 2.4 * Math.sqrt(this.power()) || 1;
+    const wanted = (this.field === 'estimate' ? 1.7 : 2.4) * Math.sqrt(this.power()) || 1;
     if (Math.abs(this.limit / wanted - 1) > 0.25) this.limit = Number(wanted.toPrecision(2));
     return this.limit;
   }

@@ -10,14 +10,14 @@ export class Timeline {
   moments: Moment[] = [];
   marks: (Mark & { subject?: string })[] = [];
   private time = 0;
+  private running = true;
   private lastRead = performance.now();
 
   /** Records a moment if one is due. `series` is left out when no frame has come since the last call. */
   advance(running: boolean, series?: () => Moment['series']): void {
-    const now = performance.now();
-    const elapsed = (now - this.lastRead) / 1000;
-    this.lastRead = now;
-    this.time += running ? elapsed : series ? spacing : 0;
+    this.running = running;
+    this.catchUp();
+    if (!running && series) this.time += spacing;
     const sinceMoment = this.time - (this.moments.at(-1)?.time ?? 0);
     const sinceMark = this.time - (this.marks.at(-1)?.time ?? 0);
     // The first few frames after a change say nothing, so it is given a moment to settle, unless changes keep coming.
@@ -27,6 +27,7 @@ export class Timeline {
   }
 
   mark(label: string, subject?: string): void {
+    this.catchUp();
     const { time, marks } = this;
     const last = marks.at(-1);
     if (subject && last?.subject === subject && time - last.time < 1) marks.pop();
@@ -36,6 +37,12 @@ export class Timeline {
   }
 
   clear(): void {
-    Object.assign(this, { moments: [], marks: [], time: 0 });
+    Object.assign(this, { moments: [], marks: [], time: 0, lastRead: performance.now() });
+  }
+
+  private catchUp(): void {
+    const now = performance.now();
+    if (this.running) this.time += (now - this.lastRead) / 1000;
+    this.lastRead = now;
   }
 }

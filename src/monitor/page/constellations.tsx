@@ -5,11 +5,11 @@ import { ScatterPlot } from './scatter.js';
 
 const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe: ProbeView }) => (
   <figure class="card probe" aria-label={`Probe of ${name}`}>
-    <figcaption title={name}>{name}</figcaption>
+    <figcaption title={name}>probe: {name}</figcaption>
     <ScatterPlot scatter={scatter} label={`The ${field} of ${name}`} />
     <div class="readout">
       <p class="headline">
-        <small>Probe power</small>
+        <small>Power</small>
         {powerDb === null ? '–' : decibels(powerDb)}
       </p>
       <p class="details" title="Carriers × streams × samples">
@@ -78,8 +78,8 @@ export function Constellations({ update: { equalizers, probe }, user, onUser }: 
             value={user ?? ''}
             onChange={({ currentTarget: { value } }) => onUser(value === '' ? undefined : Number(value))}
           >
-            <option value="">All {users} users</option>
-            {Array.from({ length: users }, (_, n) => (
+            <option value="">All {users || ''} users</option>
+            {Array.from({ length: Math.max(users, (user ?? 0) + 1) }, (_, n) => (
               <option key={n} value={n}>
                 User {n}
               </option>
