@@ -10,9 +10,9 @@ import { chromium } from 'playwright-core';
 import { loadFlowgraph, monitor } from '../dist/node.js';
 
 const { values: flags } = parseArgs({
-  options: { json: { type: 'boolean' }, seconds: { type: 'string', default: '2' } },
+  options: { json: { type: 'boolean' }, seconds: { type: 'string', default: '0.5' } },
 });
-const [rounds, changes, stalledClients] = [5, 20, 8];
+const [rounds, changes, stalledClients] = [40, 20, 8];
 const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 setFlagsFromString('--expose-gc');
@@ -23,7 +23,7 @@ function megabytes() {
   return (heapUsed + external) / 2 ** 20;
 }
 
-const served = await monitor(await loadFlowgraph('nope-vs-lmmse'), { port: 0 });
+const served = await monitor(await loadFlowgraph('nope-vs-lmmse'), { port: 0, onWarning() {} });
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
 
 /** Frames a second by the clock, and for each second of the server's own processor time, which other load disturbs less. */
@@ -55,16 +55,23 @@ async function timeChange(snrDb) {
   return performance.now() - start;
 }
 
+/** Runs in the page, which drops its connection and draws nothing while its tab is hidden. */
+function setHidden(hidden) {
+  Object.defineProperty(document, 'hidden', { value: hidden, configurable: true });
+  document.dispatchEvent(new Event('visibilitychange'));
+}
+
 async function measurePage() {
-  const pairs = [];
-  for (let round = 0; round < rounds; round++) {
-    const alone = await throughput();
-    const page = await openPage();
-    pairs.push({ alone, watched: await throughput() });
-    await page.close();
-    await sleep(500);
-  }
   const page = await openPage();
+  const throughputWhile = async (hidden) => {
+    await page.evaluate(setHidden, hidden);
+    await sleep(200);
+    return throughput();
+  };
+  // Many short turns, since a shared machine's speed drifts by more than the page costs.
+  const pairs = [];
+  while (pairs.length < rounds)
+    pairs.push({ alone: await throughputWhile(true), watched: await throughputWhile(false) });
   const delays = [];
   for (let i = 0; i < changes; i++) {
     delays.push(await page.evaluate(timeChange, i % 2 ? 14 : 0));
@@ -81,18 +88,23 @@ async function measurePage() {
 
 /** Clients that ask for events and never read them. The first seconds only fill the system's socket buffers. */
 async function measureStall() {
-  const alone = await throughput();
+  const steadyRate = async () => {
+    const rates = [];
+    while (rates.length < rounds / 2) rates.push((await throughput()).processor);
+    return median(rates);
+  };
+
   const { hostname, port, host } = new URL(served.url);
   const sockets = Array.from({ length: stalledClients }, () => connect(Number(port), hostname).pause());
   await Promise.all(sockets.map((socket) => once(socket, 'connect')));
   for (const socket of sockets) socket.write(`GET /api/events?probe=noise HTTP/1.1\r\nHost: ${host}\r\n\r\n`);
-  await sleep(12_000);
+  await sleep(9000);
   const before = megabytes();
-  const stalled = await throughput();
-  await sleep(10_000);
+  const stalled = await steadyRate();
   const growthMegabytes = megabytes() - before;
   for (const socket of sockets) socket.destroy();
-  return { costPercent: 100 * (1 - stalled.processor / alone.processor), growthMegabytes };
+  const alone = await steadyRate();
+  return { costPercent: 100 * (1 - stalled / alone), growthMegabytes };
 }
 
 try {
@@ -106,7 +118,7 @@ try {
   const table = `${machine}; ${framesPerSecond.toFixed(0)} frames a second with no page
 a change reaches the page   ${changeMs.median.toFixed(0)} ms (median of ${changes}), ${changeMs.worst.toFixed(0)} ms at worst
 an open page costs          ${pageCostPercent.clock.toFixed(1)}% by the clock, ${pageCostPercent.processor.toFixed(1)}% by the server's processor time
-${stalledClients} stalled clients cost      ${stall.costPercent.toFixed(1)}%, and memory grows by ${stall.growthMegabytes.toFixed(2)} MB in over 10 s`;
+${stalledClients} stalled clients cost      ${stall.costPercent.toFixed(1)}%, and memory grows by ${stall.growthMegabytes.toFixed(2)} MB in ${(rounds / 2) * flags.seconds} s`;
   console.log(flags.json ? JSON.stringify(result, null, 2) : table);
 } finally {
   await browser.close();
