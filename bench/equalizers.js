@@ -39,36 +39,36 @@ const leuven = (length) => stored(sent(3, 'qpsk', length), 'kuleuven/*.npy', { a
 
 // Name, frames before the noise, SNR in dB, number of frames.
 const usual = [
-  ['128×96 QPSK', fading(128, 96, 'qpsk'), 8, 2000],
-  ['128×96 QPSK', fading(128, 96, 'qpsk'), 14, 4000],
-  ['128×96 QPSK', fading(128, 96, 'qpsk'), 20, 4000],
+  ['128×96 QPSK', fading(128, 96, 'qpsk'), 8, 500],
+  ['128×96 QPSK', fading(128, 96, 'qpsk'), 14, 2000],
+  ['128×96 QPSK', fading(128, 96, 'qpsk'), 20, 2000],
   [
     '64×16 16-QAM, `spreadDb: 20`',
     sent(16, '16qam').pipe(userGains({ spreadDb: 20 }), rayleigh({ antennas: 64 })),
     20,
-    10_000,
+    5000,
   ],
-  ['64×16 16-QAM, `correlation: 0.7`', fading(64, 16, '16qam', 0.7), 18, 10_000],
-  ['64×16 16-QAM, `correlation: 0.9`', fading(64, 16, '16qam', 0.9), 22, 10_000],
-  ['64×32 QPSK, Rician, K = 10 dB', sent(32, 'qpsk').pipe(rician({ antennas: 64, kFactorDb: 10 })), 15, 4000],
-  ['Berlin 32×8 QPSK, `normalize: mean`', berlin('mean'), 15, 20_000],
-  ['Berlin 32×8 QPSK, `normalize: user`', berlin('user'), 10, 40_000],
-  ['JASS 16×8 QPSK', jass(8), 30, 20_000],
+  ['64×16 16-QAM, `correlation: 0.7`', fading(64, 16, '16qam', 0.7), 18, 5000],
+  ['64×16 16-QAM, `correlation: 0.9`', fading(64, 16, '16qam', 0.9), 22, 5000],
+  ['64×32 QPSK, Rician, K = 10 dB', sent(32, 'qpsk').pipe(rician({ antennas: 64, kFactorDb: 10 })), 15, 2000],
+  ['Berlin 32×8 QPSK, `normalize: mean`', berlin('mean'), 15, 6000],
+  ['Berlin 32×8 QPSK, `normalize: user`', berlin('user'), 10, 15_000],
+  ['JASS 16×8 QPSK', jass(8), 30, 6000],
 ];
 
 const hard = [
-  ['64×16 16-QAM, `correlation: 0.9`', fading(64, 16, '16qam', 0.9), 22, 10_000],
-  ['256×64 16-QAM, `correlation: 0.9`', fading(256, 64, '16qam', 0.9), 22, 1000],
-  ['64×32 16-QAM, `correlation: 0.9`', fading(64, 32, '16qam', 0.9), 26, 4000],
-  ['128×96 QPSK, `correlation: 0.9`', fading(128, 96, 'qpsk', 0.9), 22, 1000],
-  ['128×96 64-QAM', fading(128, 96, '64qam'), 30, 2000],
-  ['KU Leuven 64×3 QPSK', leuven(1), 20, 20_000],
-  ['KU Leuven 64×3 QPSK', leuven(1), 30, 20_000],
-  ['KU Leuven 64×3 QPSK, T = 14', leuven(14), 30, 4000],
-  ['8×4 QPSK', fading(8, 4, 'qpsk'), 10, 40_000],
-  ['16×16 QPSK', fading(16, 16, 'qpsk'), 20, 10_000],
-  ['4×4 QPSK', fading(4, 4, 'qpsk'), 35, 100_000],
-  ['4×4 QPSK, T = 64', fading(4, 4, 'qpsk', 0, 64), 35, 20_000],
+  ['64×16 16-QAM, `correlation: 0.9`', fading(64, 16, '16qam', 0.9), 22, 5000],
+  ['256×64 16-QAM, `correlation: 0.9`', fading(256, 64, '16qam', 0.9), 22, 400],
+  ['64×32 16-QAM, `correlation: 0.9`', fading(64, 32, '16qam', 0.9), 26, 2000],
+  ['128×96 QPSK, `correlation: 0.9`', fading(128, 96, 'qpsk', 0.9), 22, 400],
+  ['128×96 64-QAM', fading(128, 96, '64qam'), 30, 1000],
+  ['KU Leuven 64×3 QPSK', leuven(1), 20, 6000],
+  ['KU Leuven 64×3 QPSK', leuven(1), 30, 6000],
+  ['KU Leuven 64×3 QPSK, T = 14', leuven(14), 30, 2000],
+  ['8×4 QPSK', fading(8, 4, 'qpsk'), 10, 15_000],
+  ['16×16 QPSK', fading(16, 16, 'qpsk'), 20, 5000],
+  ['4×4 QPSK', fading(4, 4, 'qpsk'), 35, 30_000],
+  ['4×4 QPSK, T = 64', fading(4, 4, 'qpsk', 0, 64), 35, 6000],
 ];
 
 /** The SER, and the measured error variance over the reported one. */

@@ -53,7 +53,8 @@ export const equalizerKernels = (machine: Machine) => ({
     // A complete Krylov space serves all the columns, so they pool their products for it. On few antennas, a few
     // products more also cost less than keeping a partial space conjugate.
     const affordable = Math.max(iterations * length, 5 * users > 3 * antennas ? 1.5 * iterations : 0);
-    const steps = users <= affordable ? users : iterations;
+    // Otherwise one step in twenty goes to pay for that keeping.
+    const steps = users <= affordable ? users : Math.ceil(0.95 * iterations);
     const progress = machine.blank(Float32Array, carriers);
     machine.routines.nopeCg(estimate, variance, progress, channel, signal, ...sizes, steps);
     return { estimate, variance: bounded(variance), unfinished: progress.some((share) => share > 0.08) };

@@ -49,8 +49,8 @@ const sizes = [
   [6, 6, 5],
   [3, 7, 2],
   [1, 2, 1],
-  [40, 22, 1],
-  [5, 23, 1],
+  [37, 21, 1],
+  [5, 31, 1],
 ];
 
 describe.each(backends)('on %s', (backend) => {
@@ -58,6 +58,8 @@ describe.each(backends)('on %s', (backend) => {
     test.each(Object.entries(channels))('stays finite for %s, with or without noise or signal', async (_, change) => {
       for (const [antennas, users, length] of sizes) {
         if (name === 'zf' && users > antennas) continue;
+        // Only nope-cg takes another path for many users.
+        if (name !== 'nopeCg' && users > 20) continue;
         const frame = await frameOf(antennas, users, length, change);
         const noisy = await applied(awgn({ snrDb: 10 }), frame);
         const silent = scaled(frame.signal, 0);

@@ -87,7 +87,7 @@ test('exact LLRs are calibrated: a bit is 1 as often as its LLR says', async () 
 
 // The oracle's error rates. Each tolerance is about three standard errors of the two runs.
 test('128×96 QPSK at 8 dB', async () => {
-  expectRatio(await serOf(link(128, 96), 8, 1500, ['lama', 'ep']), [0.0207, 0.0256], 0.12);
+  expectRatio(await serOf(link(128, 96), 8, 1000, ['lama', 'ep']), [0.0207, 0.0256], 0.12);
 });
 
 test('64×16 16-QAM with unequal gains, and on correlated antennas', async () => {

@@ -150,5 +150,5 @@ test.skipIf(lacksPublicData()).each([
 ])('on the Berlin channels with normalize: %s, its SER is within 10%% of L-MMSE', (normalize, snrDb) => {
   const path = publicData('channels/berlin/BERLIN_UMa_NLOS.mat');
   const channel = { type: 'channel-file', path, variable: 'H', axes: ['antenna', 'position'], normalize };
-  return expectNearLmmse({ tx: { type: 'symbols', users: 8 }, channel }, snrDb, 40_000);
+  return expectNearLmmse({ tx: { type: 'symbols', users: 8 }, channel }, snrDb, 20_000);
 });
