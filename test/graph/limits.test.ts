@@ -54,6 +54,9 @@ test('a vast file is refused after its first megabyte', async () => {
 
 test('the manual states every limit', () => {
   const page = readFileSync(join(root, 'docs/limits.md'), 'utf8');
-  const stated = [...page.matchAll(/\| ([\d,]+) \| `(\w+)` \|/g)].map(([, figure, name]) => [name, Number(figure.replaceAll(',', ''))]);
+  const stated = [...page.matchAll(/\| ([\d,]+) \| `(\w+)` \|/g)].map(([, figure, name]) => [
+    name,
+    Number(figure.replaceAll(',', '')),
+  ]);
   expect(Object.fromEntries(stated)).toEqual(limits);
 });
