@@ -42,7 +42,7 @@ export async function engine({ seconds, rounds }) {
     () => timeRxsdr({ ...job, workers: 2 }),
     () => Promise.all([timeRxsdr(job), timeRxsdr(job)]),
   );
-  const { framework } = await timeRxsdr({ ...job, profile: true });
+  const { outsideBlocks, outsideKernels } = await timeRxsdr({ ...job, profile: true });
   const [bare, checked] = await alternate(
     3 * rounds,
     () => secondsToRun('--eval', ''),
@@ -54,7 +54,8 @@ export async function engine({ seconds, rounds }) {
     [
       ['two workers against one', `${(rateOf(two) / rateOf(one)).toFixed(2)}×`],
       ['two separate processes against one', `${((2 * rateOf(pairs.flat())) / rateOf(one)).toFixed(2)}×`],
-      ['time outside the kernels', `${(100 * framework).toFixed(1)}%`],
+      ['framework: RxJS, scheduling, tallies, garbage collection', `${(100 * outsideBlocks).toFixed(1)}%`],
+      ['all but WebAssembly: the framework and the blocks’ JavaScript', `${(100 * outsideKernels).toFixed(1)}%`],
       ['peak memory of one worker', `${Math.max(...one.map((run) => run.megabytes)).toFixed(0)} MB`],
       ['`rxsdr check` beyond a bare `node`', `${(median(checked) - median(bare)).toFixed(2)} s`],
     ],

@@ -5,26 +5,31 @@ import { runFlowgraph } from 'rxsdr/node';
 const { flowgraph, seconds, workers = 1, backend = 'simd', profile } = JSON.parse(process.argv[2]);
 const run = (limit) => runFlowgraph({ ...flowgraph, stop: { seconds: limit } }, { workers, backend });
 
-/** The share of a warm run's CPU samples that lie outside WebAssembly: blocks, RxJS, scheduling and garbage collection. */
-async function shareOutsideKernels() {
+/** Shares of a warm run's CPU samples: outside the blocks' own work, and outside WebAssembly. */
+async function profiled() {
   const session = new Session();
   session.connect();
   await session.post('Profiler.enable');
   await session.post('Profiler.start');
   await run(seconds);
   const { nodes } = (await session.post('Profiler.stop')).profile;
-  const hits = (list) => list.reduce((sum, node) => sum + node.hitCount, 0);
-  const isKernel = ({ callFrame: { url, functionName } }) => url.startsWith('wasm:') && !functionName.includes('js-to');
-  return 1 - hits(nodes.filter(isKernel)) / hits(nodes);
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const hitsOutside = (node, isInside) =>
+    isInside(node.callFrame)
+      ? 0
+      : (node.children ?? []).reduce((sum, id) => sum + hitsOutside(byId.get(id), isInside), node.hitCount);
+  const shareOutside = (isInside) => hitsOutside(nodes[0], isInside) / hitsOutside(nodes[0], () => false);
+  const isKernel = ({ url, functionName }) => url.startsWith('wasm:') && !functionName.includes('js-to');
+  const isBlock = (call) => isKernel(call) || ['generate', 'process'].includes(call.functionName);
+  return { outsideBlocks: shareOutside(isBlock), outsideKernels: shareOutside(isKernel) };
 }
 
 const results = await run(seconds);
-const { symbols, ser, serInterval } = results.points[0].sinks.ser.equalizer;
+const { symbols, ser } = results.points[0].sinks.ser.equalizer;
 const measured = {
   symbolsPerSecond: symbols / results.seconds,
   ser,
-  serInterval,
   megabytes: process.resourceUsage().maxRSS / 1024,
-  framework: profile ? await shareOutsideKernels() : undefined,
+  ...(profile && (await profiled())),
 };
 console.log(JSON.stringify(measured));

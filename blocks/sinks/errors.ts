@@ -15,13 +15,18 @@ interface Tally {
 
 const total = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0);
 
+/** An empty list that V8 stores as doubles from the start, so that `addTo` meets one kind of list and stays fast. */
+const noSums = (): number[] => [0.5].slice(1);
+
 /** Returns how much it added in all. */
-function addTo(sums: number[], values: ArrayLike<number>): number {
-  while (sums.length < values.length) sums.push(0);
+function addTo(sums: number[], values: Float64Array): number {
+  const users = values.length;
+  while (sums.length < users) sums.push(0);
   let added = 0;
-  for (let user = 0; user < values.length; user++) {
-    sums[user] += values[user];
-    added += values[user];
+  for (let user = 0; user < users; user++) {
+    const value = values[user];
+    sums[user] += value;
+    added += value;
   }
   return added;
 }
@@ -39,17 +44,16 @@ errors of one frame share a channel. With no error in n frames they reach from 0
     frames: 0,
     symbols: 0,
     bits: 0,
-    symbolErrors: [],
-    bitErrors: [],
-    squaredError: [],
+    symbolErrors: noSums(),
+    bitErrors: noSums(),
+    squaredError: noSums(),
     symbolBursts: noBursts(),
     bitBursts: noBursts(),
   }),
   add(tally, { symbols, estimate }, { kernels }) {
-    if (estimate.shape.some((size, axis) => size !== symbols.values.shape[axis])) {
-      throw new InputError(
-        `${symbols.values.shape.join('×')} symbols were sent, but the estimate has ${estimate.shape.join('×')}`,
-      );
+    const { shape } = symbols.values;
+    if (estimate.shape[0] !== shape[0] || estimate.shape[1] !== shape[1] || estimate.shape[2] !== shape[2]) {
+      throw new InputError(`${shape.join('×')} symbols were sent, but the estimate has ${estimate.shape.join('×')}`);
     }
     const counts = kernels.countErrors(estimate, symbols);
     const sent = symbols.indices.length;
@@ -64,7 +68,9 @@ errors of one frame share a channel. With no error in n frames they reach from 0
   },
   merge(earlier, later) {
     for (const key of ['frames', 'symbols', 'bits'] as const) earlier[key] += later[key];
-    for (const key of ['symbolErrors', 'bitErrors', 'squaredError'] as const) addTo(earlier[key], later[key]);
+    for (const key of ['symbolErrors', 'bitErrors', 'squaredError'] as const) {
+      later[key].forEach((sum, user) => (earlier[key][user] = (earlier[key][user] ?? 0) + sum));
+    }
     for (const key of ['symbolBursts', 'bitBursts'] as const) addBursts(earlier[key], later[key]);
     return earlier;
   },

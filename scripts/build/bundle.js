@@ -1,30 +1,31 @@
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { filesUnder } from './files.js';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
+const packages = Object.keys({ ...dependencies, ...peerDependencies });
+const forNode = { outdir: 'dist', platform: 'node', splitting: true };
+
 const library = {
-  entryPoints: {
-    index: 'src/index.ts',
-    node: 'src/node.ts',
-    testing: 'src/testing.ts',
-    cli: 'src/cli/main.ts',
-    ...Object.fromEntries(
-      filesUnder('src')
-        .filter((file) => file.endsWith('.worker.ts'))
-        .map((file) => [file.split('/').pop().replace(/\.ts$/, ''), file]),
-    ),
-  },
-  outdir: 'dist',
-  platform: 'node',
-  splitting: true,
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  ...forNode,
+  entryPoints: { index: 'src/index.ts', node: 'src/node.ts', testing: 'src/testing.ts' },
+  chunkNames: 'library/[name]-[hash]',
+  external: packages,
+};
+
+// Node.js takes 0.2 s to load these packages' 300 files, so the programs carry copies. The library shares the user's RxJS.
+const inlined = { rxjs: './node_modules/rxjs/dist/esm/index.js', yaml: './node_modules/yaml/browser/index.js' };
+const programs = {
+  ...forNode,
+  entryPoints: { cli: 'src/cli/main.ts', 'sweep.worker': 'src/sweep/threads/sweep.worker.ts' },
+  chunkNames: 'programs/[name]-[hash]',
+  alias: inlined,
+  external: packages.filter((name) => !(name in inlined)),
 };
 
 const page = { entryPoints: ['src/monitor/page/main.tsx'], outdir: 'dist/page', platform: 'browser', minify: true };
 
-/** Development packages that end up inside the bundles keep their licence texts. */
+/** Packages that end up inside the bundles keep their licence texts. */
 function notices(inputs) {
   const folders = new Set(inputs.map((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0]).filter(Boolean));
   const packagesByText = new Map();
@@ -38,8 +39,7 @@ function notices(inputs) {
 
 export async function buildBundles() {
   const shared = { bundle: true, format: 'esm', target: 'es2022', legalComments: 'none', metafile: true };
-  const targets = [library, page].filter((target) => Object.values(target.entryPoints).every(existsSync));
-  const results = await Promise.all(targets.map((target) => build({ ...shared, ...target })));
+  const results = await Promise.all([library, programs, page].map((target) => build({ ...shared, ...target })));
   writeFileSync('dist/THIRD-PARTY.txt', notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
   chmodSync('dist/cli.js', 0o755);
 }

@@ -1,6 +1,7 @@
 import type { Kernels } from '../kernels/kernels.js';
 import { isComplexArray } from './complex-array.js';
 import type { Context, Definition } from './definition.js';
+import { Ending } from './ending.js';
 import { shapeOf, type AnyFrame, type Field, type Fields } from './frame.js';
 import type { Params } from './params.js';
 import { KeyedRandom } from './random.js';
@@ -13,11 +14,6 @@ export interface Environment {
   /** Hears each of a block's warnings the first time. */
   readonly onWarning?: (block: string, message: string) => void;
 }
-
-// One for all stages: making the default reason costs more than a short shard does.
-const ended = new DOMException('the run is over', 'AbortError');
-
-type Mutable<T> = { -readonly [K in keyof T]: T[K] };
 
 /** One block at work. Pipes and compiled flowgraphs run the same stages. */
 export abstract class Stage<D extends Definition = Definition> {
@@ -32,7 +28,7 @@ export abstract class Stage<D extends Definition = Definition> {
   protected readonly context: Context<Params, unknown, unknown>;
   protected readonly random: KeyedRandom;
   private readonly keepsFrames: boolean;
-  private readonly ending = new AbortController();
+  private readonly ending = new Ending();
   private readonly lastWarned = new Map<string, number>();
   private checkedShape: readonly number[] | undefined | null = null;
   private vetted = false;
@@ -45,19 +41,24 @@ export abstract class Stage<D extends Definition = Definition> {
   ) {
     this.keepsFrames = keepsFrames(block);
     this.random = new KeyedRandom(environment.seed, identity);
-    const context: Mutable<typeof this.context> = {
+    const { ending } = this;
+    const contextWith = (random: KeyedRandom, state: unknown): typeof this.context => ({
       name: block.name,
       params: block.params,
       data: block.data,
-      random: new KeyedRandom(environment.seed, `${identity}/setup`),
+      random,
       kernels: environment.kernels,
-      signal: this.ending.signal,
       warn: (message) => this.warn(message),
-      state: undefined,
-    };
+      state,
+      get signal() {
+        return ending.signal;
+      },
+    });
     try {
-      const state = block.definition.setup?.({ ...context });
-      this.context = { ...context, state, random: this.random };
+      const state = block.definition.setup?.(
+        contextWith(new KeyedRandom(environment.seed, `${identity}/setup`), undefined),
+      );
+      this.context = contextWith(this.random, state);
     } catch (error) {
       throw blame(block, error);
     }
@@ -71,7 +72,7 @@ export abstract class Stage<D extends Definition = Definition> {
 
   /** Tells the block, through its `signal`, to wait for nothing more. */
   abort(): void {
-    this.ending.abort(ended);
+    this.ending.abort();
   }
 
   /** Runs the block's code for one frame. */

@@ -3,6 +3,12 @@ import { shapeOf, type AnyFrame, type Fields } from './frame.js';
 import { blame, isBypassed, isStateful, keepsFrames } from './rules.js';
 import { Stage } from './stage.js';
 
+function joined(frame: AnyFrame, given: Partial<Fields>, index: number): Partial<Fields> & { index: number } {
+  const result: Partial<Fields> & { index: number } = Object.assign({}, frame, given);
+  result.index = index;
+  return result;
+}
+
 export class SourceStage extends Stage<AnySource> {
   /** The index of the next frame. Only a source with `generate` can be moved. */
   position = 0;
@@ -15,7 +21,8 @@ export class SourceStage extends Stage<AnySource> {
     if (definition.stream) return this.guard(() => this.read());
     if (this.position >= this.count) return undefined;
     const index = this.position++;
-    return { ...this.work(index, () => this.vet(definition.generate?.(index, this.context), definition.gives)), index };
+    const given = this.work(index, () => this.vet(definition.generate?.(index, this.context), definition.gives));
+    return joined({ index }, given, index);
   }
 
   override close(): Promise<void> {
@@ -86,7 +93,7 @@ export class OperatorStage extends Stage<AnyOperator> {
 
   private extend(frame: AnyFrame, given: Partial<Fields>, index: number): AnyFrame {
     const { drops } = this.block.definition;
-    const result = Object.assign({}, frame, given, { index });
+    const result = joined(frame, given, index);
     if (drops) for (const field of drops) if (given[field] === undefined) delete result[field];
     return result;
   }

@@ -24,7 +24,7 @@ export function plainCopy(sink: Configured, tally: unknown): unknown {
   const copy = (value: unknown): unknown => {
     if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
     if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
-    if (Array.isArray(value)) return Array.from(value, copy);
+    if (Array.isArray(value)) return [...value].map(copy);
     if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value))) {
       return Object.fromEntries(
         Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[key, copy(item)]])),

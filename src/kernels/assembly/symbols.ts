@@ -1,4 +1,5 @@
 import { add, bytes, hoisted, mul, splat, squared, sub, sum, zero } from './lib/lanes';
+import { fill } from './lib/rows';
 
 export function lookUp(
   outRe: usize,
@@ -100,7 +101,9 @@ export function decideCircle(
 }
 
 export function countErrors(
-  out: usize,
+  symbolSums: usize,
+  bitSums: usize,
+  squareSums: usize,
   decided: usize,
   sent: usize,
   re: usize,
@@ -112,12 +115,17 @@ export function countErrors(
   length: i32,
 ): void {
   const section = (<usize>users) << 3;
-  if (length === 1 && carriers >= 4 && countAcrossUsers(out, decided, sent, re, im, sentRe, sentIm, carriers, users))
+  if (
+    length === 1 &&
+    countAcrossUsers(symbolSums, bitSums, squareSums, decided, sent, re, im, sentRe, sentIm, carriers, users)
+  )
     return;
-  for (let i: usize = 0; i < 3 * section; i += 8) store<f64>(out + i, 0);
+  fill(symbolSums, 0, 2 * users);
+  fill(bitSums, 0, 2 * users);
+  fill(squareSums, 0, 2 * users);
   let i: usize = 0;
   for (let k = 0; k < carriers; k++) {
-    for (let user = out; user < out + section; user += 8) {
+    for (let user: usize = 0; user < section; user += 8) {
       const end = i + bytes(length);
       let symbolErrors = 0,
         bitErrors = 0,
@@ -159,18 +167,20 @@ export function countErrors(
           y = <f64>(load<f32>(im + i) - load<f32>(sentIm + i));
         squaredError += x * x + y * y;
       }
-      accumulate(user, <f64>symbolErrors);
-      accumulate(user + section, <f64>bitErrors);
-      accumulate(user + 2 * section, squaredError);
+      accumulate(symbolSums + user, <f64>symbolErrors);
+      accumulate(bitSums + user, <f64>bitErrors);
+      accumulate(squareSums + user, squaredError);
     }
   }
 }
 
 const totals = memory.data(48, 16);
 
-/** One symbol time on many carriers, with a user in each lane. False if float32 cannot hold the squares. */
+/** One symbol time on each carrier, with a user in each lane. False if float32 cannot hold the squares. */
 function countAcrossUsers(
-  out: usize,
+  symbolSums: usize,
+  bitSums: usize,
+  squareSums: usize,
   decided: usize,
   sent: usize,
   re: usize,
@@ -181,7 +191,6 @@ function countAcrossUsers(
   users: i32,
 ): bool {
   if (carriers > 4096) return false;
-  const section = (<usize>users) << 3;
   for (let first = 0; first < users; first += 4) {
     let same = zero(),
       flipped = zero(),
@@ -200,9 +209,9 @@ function countAcrossUsers(
     v128.store(totals, squares, 32);
     for (let user = first, lane = totals; user < min(first + 4, users); user++, lane += 4) {
       if (!isFinite(load<f32>(lane, 32))) return false;
-      store<f64>(out + 2 * bytes(user), <f64>(carriers - load<i32>(lane)));
-      store<f64>(out + 2 * bytes(user) + section, <f64>load<i32>(lane, 16));
-      store<f64>(out + 2 * bytes(user) + 2 * section, <f64>load<f32>(lane, 32));
+      store<f64>(symbolSums + 2 * bytes(user), <f64>(carriers - load<i32>(lane)));
+      store<f64>(bitSums + 2 * bytes(user), <f64>load<i32>(lane, 16));
+      store<f64>(squareSums + 2 * bytes(user), <f64>load<f32>(lane, 32));
     }
   }
   return true;

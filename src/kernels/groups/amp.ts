@@ -20,15 +20,11 @@ export function readResiduals(machine: Machine, residuals: Float32Array, gains: 
   const jitter = 1 + Math.max(0.5, 4 / Math.sqrt(antennas));
   let diverged = false;
   for (let k = 0; k < carriers; k++) {
-    const [tau, first, least, last] = [
-      residuals[4 * k],
-      residuals[4 * k + 1],
-      residuals[4 * k + 2],
-      residuals[4 * k + 3],
-    ];
-    diverged ||= !(last <= Math.max(jitter * least, 1e-8 * first));
+    const tau = residuals[4 * k];
+    const floor = 1e-8 * residuals[4 * k + 1];
+    diverged ||= !(residuals[4 * k + 3] <= Math.max(jitter * residuals[4 * k + 2], floor));
     for (let i = k * users; i < (k + 1) * users; i++) {
-      variance[i] = gains[i] > 1e-36 ? Math.min(tau / gains[i], unknownVariance) : unknownVariance;
+      variance[i] = gains[i] > 1e-36 && tau < unknownVariance * gains[i] ? tau / gains[i] : unknownVariance;
     }
   }
   return { variance, diverged };
@@ -53,6 +49,7 @@ export const ampKernels = (machine: Machine) => ({
     const sizes = [carriers, antennas, users, length] as const;
     machine.routines.amp(estimate, residuals, channel, signal, gains, ...sizes, iterations, signalPower);
 
-    return { estimate, ...readResiduals(machine, residuals, gains, antennas) };
+    const { variance, diverged } = readResiduals(machine, residuals, gains, antennas);
+    return { estimate, variance, diverged };
   },
 });

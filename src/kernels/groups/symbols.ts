@@ -3,6 +3,7 @@ import type { Constellation } from '../../core/constellation.js';
 import type { Symbols } from '../../core/frame.js';
 import type { Random } from '../../core/random.js';
 import type { Machine } from '../machine.js';
+import type { Planes } from '../ts/planes.js';
 import { seedFrom } from './random.js';
 import { blankComplex, expectShape } from './shared.js';
 
@@ -13,12 +14,20 @@ export interface ErrorCounts {
   readonly squaredError: Float64Array;
 }
 
+/** The points in the machine's own memory, which spares a copy back after each call. */
+function pointsOf(machine: Machine, { re, im }: Constellation): Planes {
+  const points = { re: machine.blank(Float32Array, re.length), im: machine.blank(Float32Array, im.length) };
+  points.re.set(re);
+  points.im.set(im);
+  return points;
+}
+
 function nearest(machine: Machine, values: ComplexArray, constellation: Constellation): Uint16Array {
   const count = expectShape('decide', values);
   const indices = machine.blank(Uint16Array, count);
   const { bits, spacing } = constellation;
   if (spacing) machine.routines.decideSquare(indices, values, count, bits, spacing);
-  else machine.routines.decideCircle(indices, values, constellation, count, 2 ** bits);
+  else machine.routines.decideCircle(indices, values, pointsOf(machine, constellation), count, 2 ** bits);
   return indices;
 }
 
@@ -28,7 +37,7 @@ function symbolsAt(
   values: ComplexArray,
   constellation: Constellation,
 ): Symbols {
-  machine.routines.lookUp(values, indices, constellation, indices.length, constellation.bits);
+  machine.routines.lookUp(values, indices, pointsOf(machine, constellation), indices.length, constellation.bits);
   return { indices, values, constellation };
 }
 
@@ -53,12 +62,22 @@ export const symbolKernels = (machine: Machine) => ({
       throw new Error(`countErrors needs a Uint16Array of ${count} symbol indices`);
     }
     const decided = nearest(machine, estimate, sent.constellation);
-    const sums = machine.blank(Float64Array, 3 * users);
-    machine.routines.countErrors(sums, decided, sent.indices, estimate, sent.values, carriers, users, length);
-    return {
-      symbolErrors: sums.subarray(0, users),
-      bitErrors: sums.subarray(users, 2 * users),
-      squaredError: sums.subarray(2 * users),
-    };
+    const symbolErrors = machine.blank(Float64Array, users);
+    const bitErrors = machine.blank(Float64Array, users);
+    const squaredError = machine.blank(Float64Array, users);
+    const { indices, values } = sent;
+    machine.routines.countErrors(
+      symbolErrors,
+      bitErrors,
+      squaredError,
+      decided,
+      indices,
+      estimate,
+      values,
+      carriers,
+      users,
+      length,
+    );
+    return { symbolErrors, bitErrors, squaredError };
   },
 });

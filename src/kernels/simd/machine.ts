@@ -25,17 +25,15 @@ export class SimdMachine implements Machine {
   private readonly scopeMemo = new Map<object, unknown>();
 
   constructor() {
-    const bind = (name: string) => [name, (...args: Argument[]) => this.call(name, args)];
-    this.routines = Object.fromEntries(Object.keys(this.arena.exports).map(bind)) as Routines;
+    const bind = (name: string, routine: number) => [name, (...args: Argument[]) => this.call(routine, args)];
+    this.routines = Object.fromEntries(this.arena.names.map(bind)) as Routines;
   }
 
   blank<T extends Numbers>(Type: NumbersType<T>, length: number): T {
     if (!this.memo) return new Type(length);
     const bytes = footprint(length * Type.BYTES_PER_ELEMENT);
     if (this.arena.top + bytes > this.arena.capacity) this.enlarge(bytes);
-    const { arena } = this;
-    arena.top += bytes;
-    return new Type(arena.buffer, arena.top - bytes, length);
+    return this.arena.take(Type, length);
   }
 
   scoped<T>(task: () => T): T {
@@ -46,7 +44,7 @@ export class SimdMachine implements Machine {
     } finally {
       if (this.memo.size > 0) this.memo.clear();
       this.memo = undefined;
-      this.arena.top = base;
+      this.arena.empty();
     }
   }
 
@@ -55,13 +53,32 @@ export class SimdMachine implements Machine {
     this.buffers.add(this.arena.buffer);
   }
 
-  private call(name: string, args: Argument[]): void {
+  private call(routine: number, args: Argument[]): void {
+    const { arena } = this;
+    const numbers: number[] = [];
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (typeof arg === 'number') {
+        numbers.push(arg);
+        continue;
+      }
+      const isPlain = ArrayBuffer.isView(arg);
+      const first = arena.offsetOf(isPlain ? arg : arg.re);
+      const second = isPlain ? 0 : arena.offsetOf(arg.im);
+      if (first === undefined || second === undefined) return this.callWithCopies(routine, args);
+      numbers.push(first);
+      if (!isPlain) numbers.push(second);
+    }
+    if (arena.call(routine, numbers)) this.callWithCopies(routine, args);
+  }
+
+  private callWithCopies(routine: number, args: Argument[]): void {
     const flat: (number | Numbers)[] = [];
     for (const arg of args) {
       if (typeof arg === 'number' || ArrayBuffer.isView(arg)) flat.push(arg);
       else flat.push(arg.re, arg.im);
     }
-    for (let missing; (missing = this.attempt(name, flat));) {
+    for (let missing; (missing = this.attempt(routine, flat));) {
       this.enlarge(
         flat.reduce<number>((sum, arg) => sum + (typeof arg === 'number' ? 0 : footprint(arg.byteLength)), missing),
       );
@@ -69,7 +86,7 @@ export class SimdMachine implements Machine {
   }
 
   /** Returns 0 once the routine has run, or else how many more bytes to try with. */
-  private attempt(name: string, flat: (number | Numbers)[]): number {
+  private attempt(routine: number, flat: (number | Numbers)[]): number {
     const { arena } = this;
     const start = arena.top;
     const numbers: number[] = [];
@@ -89,7 +106,7 @@ export class SimdMachine implements Machine {
           arena.top += footprint(arg.byteLength);
         }
       }
-      const wanted = arena.call(name, numbers);
+      const wanted = arena.call(routine, numbers);
       if (wanted) return wanted - arena.top;
       // Results come first among a routine's arguments, so they win where two arguments share memory.
       if (copies) for (const [original, copy] of copies.reverse()) original.set(copy);

@@ -34,7 +34,9 @@ export function decideCircle(out: Uint16Array, values: Planes, points: Planes, c
 
 /** `out` gets every user's symbol errors, then their bit errors, then their squared errors. */
 export function countErrors(
-  out: Float64Array,
+  symbolErrors: Float64Array,
+  bitErrors: Float64Array,
+  squaredError: Float64Array,
   decided: Uint16Array,
   sent: Uint16Array,
   estimate: Planes,
@@ -43,13 +45,13 @@ export function countErrors(
   users: number,
   length: number,
 ): void {
-  out.fill(0);
+  for (const sums of [symbolErrors, bitErrors, squaredError]) sums.fill(0);
   for (let row = 0, i = 0; row < carriers * users; row++) {
     const user = row % users;
     for (let time = 0; time < length; time++, i++) {
-      if (decided[i] !== sent[i]) out[user]++;
-      for (let flipped = decided[i] ^ sent[i]; flipped; flipped &= flipped - 1) out[users + user]++;
-      out[2 * users + user] += (estimate.re[i] - truth.re[i]) ** 2 + (estimate.im[i] - truth.im[i]) ** 2;
+      if (decided[i] !== sent[i]) symbolErrors[user]++;
+      for (let flipped = decided[i] ^ sent[i]; flipped; flipped &= flipped - 1) bitErrors[user]++;
+      squaredError[user] += (estimate.re[i] - truth.re[i]) ** 2 + (estimate.im[i] - truth.im[i]) ** 2;
     }
   }
 }
