@@ -8,19 +8,22 @@ const fadedShare = 0.1;
 /** Data repeats only by its prefixes, which are at most a third of it. */
 const mostDataRepetition = 0.75;
 
-/** How many data symbols of the burst at `cut` are there to decode. Warns of whatever does not fit the format. */
+/** How many data symbols of the burst at `cut` lie before the one at `nextCut`. Warns of whatever does not fit the format. */
 export function symbolsPresent(
   backlog: Backlog,
   format: OfdmFormat,
   cut: number,
+  nextCut: number,
   warn: (message: string) => void,
 ): number {
   const { fftSize, prefix, trainingPrefix } = format;
   const [data, length, slot] = [cut + trainingLength(format), symbolLength(format), slotLength(format)];
 
   // The cut may lie late in the prefix, so the last window of a whole burst may reach a little beyond its end.
-  const held = Math.min(format.symbols, Math.floor((backlog.end + (prefix >> 1) - data) / length));
-  if (held < format.symbols) warn('a burst is cut off by the end of the capture; only its whole symbols are decoded');
+  const room = Math.min(format.symbols, Math.floor((nextCut + prefix - data) / length));
+  const held = Math.min(room, Math.floor((backlog.end + (prefix >> 1) - data) / length));
+  if (room < format.symbols) warn('a burst runs into the next, and is decoded only that far; is `symbols` too high?');
+  if (held < room) warn('a burst is cut off by the end of the capture; only its whole symbols are decoded');
   if (held < 1) return 0;
   if (cut + trainingPrefix < backlog.start) {
     warn('a burst is cut off by the start of the capture; without its training it cannot be decoded');
@@ -42,6 +45,7 @@ export function symbolsPresent(
   const faded = fadedShare * Math.min(Math.max(...trainings), energyAt(data + prefix));
   let symbols = held;
   while (energyAt(data + (symbols - 1) * length + prefix) < faded) symbols--;
-  if (symbols < held) warn('a burst falls silent early, and is decoded only that far; is `symbols` too high?');
+  if (symbols < held && room === format.symbols)
+    warn('a burst falls silent early, and is decoded only that far; is `symbols` too high?');
   return symbols;
 }

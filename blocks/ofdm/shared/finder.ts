@@ -2,8 +2,8 @@ import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
 import type { Backlog } from './backlog.js';
 import { dcMeter, fineOffset } from './correction.js';
 import { symbolsPresent } from './extent.js';
-import { burstLength, modulo, slotLength, trainingLength } from './format.js';
-import { offsetOf, pooledRepetition, significance } from './repetition.js';
+import { burstLength, modulo, slotLength, symbolLength, trainingLength } from './format.js';
+import { offsetOf, pooledRepetition, repeatedEnergy, significance } from './repetition.js';
 import { likeness, recognize, trainingSpectrum } from './signature.js';
 import { fineTiming, firstSlot } from './timing.js';
 
@@ -21,6 +21,8 @@ interface Located {
 
 /** A repetition that is worth the cost of looking for the training's signature. Noise reaches it once in 3000 windows. */
 const leastSignificance = 8;
+/** The same within a burst, as a share of the energy: its data repeats by a third at most. */
+const leastShareInBurst = 0.5;
 
 /** Finds the bursts in a stream. It waits for every sample that a decision reads, so frame lengths change nothing. */
 export class BurstFinder {
@@ -68,10 +70,27 @@ export class BurstFinder {
       this.sightings++;
       const end = located.cut + burstLength(format);
       while (!this.has(end + prefix)) yield;
-      const found = this.extract(located);
+      const next = yield* this.nextBurst(located.cut + trainingLength(format), end);
+      const found = this.extract(located, next);
       if (found) yield found;
-      position = Math.max(position, end - prefix);
+      position = Math.max(position, Math.min(end, next) - prefix);
     }
+  }
+
+  /** Where another burst starts among the data symbols that are expected from `data` to `end`, or else Infinity. */
+  private *nextBurst(data: number, end: number): Generator<undefined, number> {
+    const { format } = this;
+    const [slot, length] = [slotLength(format), symbolLength(format)];
+    for (let position = data; position < end - length / 2; position += (slot - format.fftSize) >> 1) {
+      while (!this.has(position + slot)) yield;
+      const sums = this.repetitionAt(position);
+      if (repeatedEnergy(sums) <= leastShareInBurst * sums.energy) continue;
+      while (!this.has(position + trainingLength(format) + 2 * format.fftSize + slot)) yield;
+      const cut = this.locate(position)?.cut;
+      // Training with no data before it is a further user's.
+      if (cut !== undefined) return cut < data + length / 2 ? Infinity : cut;
+    }
+    return Infinity;
   }
 
   private has(end: number): boolean {
@@ -114,10 +133,10 @@ export class BurstFinder {
     return { ...fineTiming(backlog, format, start, offset, kernels), offset };
   }
 
-  private extract({ cut, strongest, offset: guess }: Located): Found | undefined {
+  private extract({ cut, strongest, offset: guess }: Located, next: number): Found | undefined {
     const { backlog, format } = this;
     const { kernels, warn } = this.tools;
-    const symbols = symbolsPresent(backlog, format, cut, warn);
+    const symbols = symbolsPresent(backlog, format, cut, next, warn);
     if (symbols < 1) return undefined;
     const ofdm = { ...format, symbols };
     const offset = fineOffset(backlog, ofdm, cut, guess);

@@ -114,6 +114,19 @@ test.each([
   expect(warnings).toMatch(warning);
 });
 
+test.each([
+  [0, 11],
+  [0, 40],
+  [100, 16],
+])('bursts %i samples apart that are shorter than %i symbols are all decoded', async (gapSamples, symbols) => {
+  const signal = joined(await collect(onAir({ bursts: 3, channel: flat, modulator: { gapSamples } })));
+  const whole = await search([{ signal }], { users: 2, symbols });
+  expect(whole.starts).toEqual((await search([{ signal }])).starts);
+  expect(whole.frames.map(({ ofdm }) => ofdm.symbols)).toEqual([10, 10, 10]);
+  expect(whole.warnings).toMatch(/runs into the next/);
+  expect((await search(pieces(signal, 37), { users: 2, symbols })).frames).toEqual(whole.frames);
+});
+
 test('survives NaN, and says so', async () => {
   const [{ signal }] = await collect(onAir({ channel: flat }));
   signal.re[600] = NaN;
