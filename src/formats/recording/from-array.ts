@@ -1,16 +1,37 @@
 import { complexArray, type ComplexArray } from '../../core/complex-array.js';
 import { InputError } from '../../core/errors.js';
 import { openArrayFile } from '../arrays/open.js';
-import type { ArrayFile, NumericVariable, Planes } from '../arrays/types.js';
+import type { ArrayFile, ArrayVariable, NumericVariable, Planes } from '../arrays/types.js';
 import type { Recording, RecordingOptions } from './types.js';
 
-/** Without a name: the only complex array, or else the only array. Scalars, such as a sample rate, do not count. */
-function pickSamples(file: ArrayFile, name?: string): NumericVariable {
+/** The antennas that an array has if its shorter axis is taken for them. */
+function antennasOf({ shape }: ArrayVariable): number | undefined {
+  const long = shape.filter((size) => size > 1);
+  return long.length === 1 ? 1 : long.length === 2 ? Math.min(...long) : undefined;
+}
+
+/**
+ * Without a name: the only complex array, or else the only array; among several, the only one with `channels` antennas.
+ * Scalars, such as a sample rate, do not count.
+ */
+function pickSamples(
+  file: ArrayFile,
+  { variable: name, channels }: RecordingOptions,
+  warnings: string[],
+): NumericVariable {
   if (name !== undefined || file.variables.length === 1) return file.pick(name);
   const arrays = file.variables.filter(({ problem, shape }) => !problem && shape.some((size) => size > 1));
   const complex = arrays.filter((variable) => variable.complex);
   const candidates = complex.length > 0 ? complex : arrays;
   if (candidates.length === 1) return file.pick(candidates[0].name);
+  const fitting = candidates.filter((variable) => channels !== undefined && antennasOf(variable) === channels);
+  if (fitting.length === 1) {
+    const { name: chosen } = fitting[0];
+    warnings.push(
+      `${file.path}: \`${chosen}\` is read, as the only array that fits \`channels\`; \`variable\` picks another`,
+    );
+    return file.pick(chosen);
+  }
   throw new InputError(`set \`variable\` to the array with the samples: ${file.describe()}`, { file: file.path });
 }
 
@@ -60,16 +81,19 @@ const samplesPerRead = 2 ** 17;
 const allFinite = (values: Float32Array) => values.every(Number.isFinite);
 
 export async function arrayRecording(path: string, options: RecordingOptions): Promise<Recording> {
-  const variable = pickSamples(await openArrayFile(path), options.variable);
+  const warnings: string[] = [];
+  const variable = pickSamples(await openArrayFile(path), options, warnings);
   const axes = findAxes(variable, options, path);
   const { channels, timeAxis } = axes;
   const samples = timeAxis === undefined ? 1 : variable.shape[timeAxis];
-  const maybeIq = !variable.complex && channels === 2;
+  if (!variable.complex && channels === 2) {
+    warnings.push(`${path}: \`${variable.name}\` is real, and is read as two antennas, not as I and Q`);
+  }
   return {
     channels,
     samples,
     files: [path],
-    warnings: maybeIq ? [`${path}: \`${variable.name}\` is real, and is read as two antennas, not as I and Q`] : [],
+    warnings,
     async *frames(length, { warn } = {}): AsyncGenerator<ComplexArray> {
       const step = length * Math.ceil(samplesPerRead / (length * channels));
       for (let start = 0; start < samples; start += step) {

@@ -44,6 +44,14 @@ describe.skipIf(lacksPython('numpy', 'scipy'))('arrays as recordings', () => {
     expect((await read('two.npz', { variable: 'y' })).re).toEqual(re);
   });
 
+  test('among several arrays, the only one that fits `channels` is read, which is told', async () => {
+    expect(await read('two.npz', { channels: 3 })).toMatchObject({
+      re,
+      warnings: [expect.stringMatching(/`y` is read/)],
+    });
+    await expect(read('two.npz', { channels: 4 })).rejects.toMatchObject(inputError(/set `variable`/));
+  });
+
   test('two real columns might be I and Q, which is told', async () => {
     expect((await read('iq.npy')).warnings).toEqual([expect.stringMatching(/not as I and Q/)]);
   });
