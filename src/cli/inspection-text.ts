@@ -51,7 +51,7 @@ function samplesTable(report: SamplesReport): string[] {
   const rows: Row[] = [
     ['datatype', report.datatype],
     ['channels', String(report.channels)],
-    ['samples', String(samples ?? 'none: the metadata comes alone')],
+    ['samples', String(samples ?? `none: ${report.problem ? 'the data file is missing' : 'the metadata comes alone'}`)],
     ['sample rate', sampleRateHz === undefined ? undefined : hertz(sampleRateHz)],
     ['duration', seconds === undefined ? undefined : `${rounded(seconds)} s`],
     ['mean power', power(report)?.concat(part)],

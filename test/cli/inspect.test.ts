@@ -60,14 +60,20 @@ np.save('a', H); np.savez('a', H=H); scipy.io.savemat('a.mat', dict(H=H, note='t
   expect(stdout).toMatch(/H +2×3 +complex float64 +mean power 4 \(6.0 dB\)\n +note .*not read.*\n +rate .*= 2000000/);
 });
 
+test('metadata without its data file is shown, and the missing file is named', async () => {
+  const path = writePair(scratchFolder(), 'b', metadata({ 'core:sample_rate': 2e6 }));
+  const { status, stdout, stderr } = await rxsdr(['inspect', path]);
+  expect(stdout).toMatch(/cf32_le.*the data file is missing.*2 MHz/s);
+  expect([status, stderr.trim().split('\n')]).toEqual([2, [expect.stringMatching(/b.sigmf-data is missing/)]]);
+});
+
 test('faults end with status 2 and one line', async () => {
   const folder = scratchFolder();
   const changed = writePair(folder, 'a', metadata({ 'core:sha512': sha512('') }), ramp(1));
   writeFileSync(join(folder, 'c.bin'), ramp(1));
   for (const [path, message] of [
-    [changed, /checksum does not match/],
-    [writePair(folder, 'b', metadata()), /b.sigmf-data is missing/],
-    [join(folder, 'c.bin'), /set `format`/],
+    [changed, /checksum does not match.*`--no-checksum`/],
+    [join(folder, 'c.bin'), /set `--format`/],
   ]) {
     const { status, stdout, stderr } = await rxsdr(['inspect', path]);
     expect([status, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringMatching(message)]]);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { InputError, isInputError } from '../../core/errors.js';
 
 interface Options {
   readonly format?: string;
@@ -6,6 +7,15 @@ interface Options {
   readonly member?: string;
   readonly checksum: boolean;
   readonly json?: boolean;
+}
+
+/** The readers' remedies name a block's parameters, which are flags here. */
+function withFlags(error: unknown): never {
+  if (!isInputError(error)) throw error;
+  const reason = error.reason
+    .replace('`checksum: false`', '`--no-checksum`')
+    .replace(/`(format|channels|member)`/g, '`--$1`');
+  throw new InputError(reason, error.place);
 }
 
 export function inspectCommand(program: Command): void {
@@ -23,8 +33,12 @@ export function inspectCommand(program: Command): void {
         import('../../formats/recording/inspect.js'),
         import('../inspection-text.js'),
       ]);
-      const inspection = await inspectFile(file, given);
-      for (const warning of inspection.warnings) console.error(`warning: ${warning}`);
+      const inspection = await inspectFile(file, given).catch(withFlags);
+      for (const warning of inspection.warnings) console.error(`rxsdr: warning: ${warning}`);
       console.log(json ? JSON.stringify(inspection, undefined, 2) : inspectionText(inspection));
+      const reports =
+        'recordings' in inspection ? inspection.recordings : 'variables' in inspection ? [] : [inspection];
+      const problem = reports.find((report) => report.problem)?.problem;
+      if (problem) throw new InputError(problem, { file });
     });
 }

@@ -37,6 +37,8 @@ export interface SamplesReport extends Levels {
   readonly license?: string;
   readonly captures?: readonly Capture[];
   readonly annotations?: readonly Annotation[];
+  /** Why there are no samples to go with the metadata. */
+  readonly problem?: string;
 }
 
 export interface VariableReport extends Pick<ArrayVariable, 'name' | 'shape' | 'type' | 'complex' | 'problem'>, Levels {
@@ -101,7 +103,7 @@ async function reportSamples(dataset: Dataset, warn: Warn): Promise<SamplesRepor
 
 async function reportPair(pair: Pair, options: RecordingOptions, warn: Warn): Promise<SamplesReport> {
   checkFormat(pair, options);
-  const { meta, metadata, dataset } = pair;
+  const { meta, metadata, dataset, problem } = pair;
   const { format, channels, sampleRateHz, description, author, hardware, license, captures, annotations } = metadata;
   const measured: SamplesReport = dataset ? await reportSamples(dataset, warn) : { datatype: format, channels };
   const checked = dataset && options.checksum !== false;
@@ -118,6 +120,7 @@ async function reportPair(pair: Pair, options: RecordingOptions, warn: Warn): Pr
     license,
     captures,
     annotations,
+    problem,
   };
 }
 
@@ -144,7 +147,7 @@ async function readContents(path: string, options: RecordingOptions, warn: Warn)
     const { format, variables } = await openArrayFile(path);
     return { kind: format, variables: variables.map((variable) => reportVariable(variable, warn)) };
   }
-  const { container, pairs, warnings } = await openSigmf(path, options);
+  const { container, pairs, warnings } = await openSigmf(path, { ...options, allowMissingData: true });
   warnings.forEach((warning) => warn(warning));
   const recordings = [];
   for (const pair of pairs) recordings.push(await reportPair(pair, options, warn));

@@ -19,6 +19,8 @@ export interface SigmfOptions {
   readonly format?: SampleFormat;
   readonly member?: string;
   readonly checksum?: boolean;
+  /** A missing data file becomes its pair's `problem`, and is not thrown. */
+  readonly allowMissingData?: boolean;
 }
 
 export const memberName = (meta: Item): string => stemOf(meta.key);
@@ -56,13 +58,15 @@ async function entryPoints(path: string, { store }: Reading, member?: string): P
 }
 
 /** Opens either half of a recording, a collection or an archive, and checks it. No sample is kept. */
-export async function openSigmf(path: string, { format, member, checksum = true }: SigmfOptions): Promise<Sigmf> {
+export async function openSigmf(path: string, options: SigmfOptions): Promise<Sigmf> {
+  const { format, member, checksum = true, allowMissingData } = options;
   const archive = partOf(path) === 'archive';
   const warnings = new Set<string>();
   const reading: Reading = {
     store: archive ? await archiveStore(path) : folderStore(dirname(path)),
     format,
     checksum,
+    allowMissingData,
     warn: (file, message) => warnings.add(`${file}: ${message}`),
   };
 

@@ -12,14 +12,17 @@ import { leadsOutside, sha512Of, type Item, type Store } from './store.js';
 export interface Pair {
   readonly meta: Item;
   readonly metadata: Metadata;
-  /** Absent if the metadata says that it comes alone. */
+  /** Absent if the metadata says that it comes alone, or if there is a `problem`. */
   readonly dataset?: Dataset;
+  /** Says which data file is missing, if the reading allows that. */
+  readonly problem?: string;
 }
 
 export interface Reading {
   readonly store: Store;
   readonly format?: SampleFormat;
   readonly checksum: boolean;
+  readonly allowMissingData?: boolean;
   readonly warn: (file: string, message: string) => void;
 }
 
@@ -53,26 +56,27 @@ function sampleSpans(metadata: Metadata, data: Span): Span[] {
   return [...spans, { start: data.start + from, bytes: end - from }];
 }
 
-async function findData(meta: Item, { dataset, metadataOnly }: Metadata, store: Store): Promise<Item | undefined> {
+function dataKey(meta: Item, { dataset }: Metadata): string {
   if (dataset !== undefined && (/[/\\]/.test(dataset) || leadsOutside(dataset))) {
     throw new InputError(
       `\`core:dataset\` is ${quote(dataset)}, but must be a bare file name: a path could lead outside the folder`,
       { file: meta.name },
     );
   }
-  const key = dataset === undefined ? pathOf(meta.key, 'data') : posix.join(posix.dirname(meta.key), dataset);
-  const data = await store.find(key, dataset !== undefined);
-  if (data || metadataOnly) return data;
-  throw new InputError(`its data file ${store.nameOf(key)} is missing; put it beside the metadata`, {
-    file: meta.name,
-  });
+  return dataset === undefined ? pathOf(meta.key, 'data') : posix.join(posix.dirname(meta.key), dataset);
 }
 
 export async function openPair(meta: Item, document: JsonObject, reading: Reading): Promise<Pair> {
   const warn = (message: string) => reading.warn(meta.name, message);
   const metadata = within(meta.name, () => readMetadata(document, reading.format, warn));
-  const data = await findData(meta, metadata, reading.store);
-  if (!data) return { meta, metadata };
+  const key = dataKey(meta, metadata);
+  const data = await reading.store.find(key, metadata.dataset !== undefined);
+  if (!data) {
+    if (metadata.metadataOnly) return { meta, metadata };
+    const problem = `its data file ${reading.store.nameOf(key)} is missing; put it beside the metadata`;
+    if (reading.allowMissingData) return { meta, metadata, problem };
+    throw new InputError(problem, { file: meta.name });
+  }
 
   const spans = within(data.name, () => sampleSpans(metadata, data));
   const samples = bytesOf(spans) / sampleBytes(metadata);
