@@ -14,7 +14,11 @@ const library = {
 };
 
 // Node.js takes 0.2 s to load these packages' 300 files, so the programs carry copies. The library shares the user's RxJS.
-const inlined = { rxjs: './node_modules/rxjs/dist/esm/index.js', yaml: './node_modules/yaml/browser/index.js' };
+const inlined = {
+  rxjs: './node_modules/rxjs/dist/esm/index.js',
+  'rxjs/operators': './node_modules/rxjs/dist/esm/operators/index.js',
+  yaml: './node_modules/yaml/browser/index.js',
+};
 const programs = {
   ...forNode,
   entryPoints: { cli: 'src/cli/main.ts', 'sweep.worker': 'src/sweep/threads/sweep.worker.ts' },

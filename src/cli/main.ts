@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { BlockError, isInputError, messageOf } from '../core/errors.js';
+import { isBlockError, isInputError, messageOf } from '../core/errors.js';
 import { packageVersion } from '../package.js';
 import * as commands from './commands.generated.js';
 import { exitStatus } from './status.js';
@@ -26,7 +26,7 @@ try {
     process.exitCode = error.exitCode === 0 ? exitStatus.done : exitStatus.badInput;
   } else {
     console.error(`rxsdr: ${messageOf(error)}`);
-    if (process.env.RXSDR_DEBUG) console.error(error instanceof BlockError ? error.cause : error);
+    if (process.env.RXSDR_DEBUG) console.error(isBlockError(error) ? error.cause : error);
     process.exitCode = isInputError(error) ? exitStatus.badInput : exitStatus.failed;
   }
 }

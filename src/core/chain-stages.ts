@@ -1,5 +1,5 @@
 import type { AnyOperator, SetupContext } from './definition.js';
-import { BlockError } from './errors.js';
+import { isBlockError } from './errors.js';
 import type { AnyFrame } from './frame.js';
 import { isStateful, type Configured } from './rules.js';
 import { OperatorStage } from './stages.js';
@@ -54,7 +54,7 @@ export class ChainStages {
     try {
       return task();
     } catch (error) {
-      throw error instanceof BlockError ? new Error(error.message, { cause: error.cause }) : error;
+      throw isBlockError(error) ? new Error(error.message, { cause: error.cause }) : error;
     }
   }
 }

@@ -14,7 +14,7 @@ import type { Params, ParamsIn } from './params.js';
 import { pipeMerge, type MergeOptions } from './pipe-merge.js';
 import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
 import { blame, checkedParams } from './rules.js';
-import { Step } from './step.js';
+import { isRecording, type Step } from './step.js';
 import type { BlockOptions, SourceOptions } from './trail.js';
 
 type None = Record<never, never>;
@@ -100,7 +100,7 @@ export function defineBlock<
 export function defineBlock(stated: object): Block {
   const definition = complete(stated as Partial<Definition>);
   const block = (given: Record<string, unknown> = {}, options: SourceOptions = {}) => {
-    if (Step.recording) return new Step(definition, given, options.name);
+    if (isRecording()) return { definition, given, name: options.name } satisfies Step;
     try {
       if ('seed' in given && !definition.params.seed) {
         throw new InputError("the seed goes in the source's second argument: `symbols({ … }, { seed: 7 })`");

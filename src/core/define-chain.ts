@@ -5,7 +5,7 @@ import { InputError } from './errors.js';
 import type { AnyFrame, Field, Shape } from './frame.js';
 import { exampleOf, type Params, type ParamsOut } from './params.js';
 import { blame, checkedParams, checkFields, fieldsAfter, isStateful, shapeAfter, type Configured } from './rules.js';
-import { Step } from './step.js';
+import { isStep, recordSteps, type Step } from './step.js';
 
 export interface ChainDefinition<P, Steps> {
   readonly type: string;
@@ -87,8 +87,8 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
 }
 
 function stepsOf(type: string, calls: () => unknown): Step[] {
-  const steps = Step.record(calls);
-  const isOperator = (step: unknown) => step instanceof Step && step.definition.kind === 'operator';
+  const steps = recordSteps(calls);
+  const isOperator = (step: unknown) => isStep(step) && step.definition.kind === 'operator';
   if (Array.isArray(steps) && steps.length > 0 && steps.every(isOperator)) return steps;
   throw new InputError(
     `\`blocks\` of chain \`${type}\` must return a list like [awgn({ snrDb }), lmmse()], with no source, sink, merge or RxJS operator`,

@@ -41,6 +41,9 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 export const isInputError = (error: unknown): error is InputError =>
   error instanceof Error && error.name === 'InputError';
 
+export const isBlockError = (error: unknown): error is BlockError =>
+  error instanceof Error && error.name === 'BlockError';
+
 /** Lower case without separators: `16-QAM`, `16 qam` and `16qam` fold to one word. */
 export const fold = (word: string): string => word.toLowerCase().replace(/[\s_-]/g, '');
 
@@ -71,8 +74,12 @@ export function at<T>(place: Place, read: () => T): T {
   }
 }
 
-/** ` (line 12)`, if the error passed through that file; the innermost such line. */
+/** ` (line 12)`, if the error or its cause passed through that file; the innermost such line. */
 export function lineIn(file: string | undefined, error: unknown): string {
+  return (error instanceof Error && lineOf(file, error.cause)) || lineOf(file, error);
+}
+
+function lineOf(file: string | undefined, error: unknown): string {
   const stack = (file && error instanceof Error && error.stack?.slice(error.stack.indexOf('\n    at '))) || '';
   const line = /^\d+/.exec(stack.split(`${file}:`)[1] ?? '')?.[0];
   return line ? ` (line ${line})` : '';

@@ -1,7 +1,7 @@
 // What follows from a definition alone. Flowgraph files apply these rules before a run, and pipes at the first frame.
 import { sizeOf } from './complex-array.js';
 import type { Definition } from './definition.js';
-import { BlockError, InputError, isInputError, lineIn, messageOf, type Place } from './errors.js';
+import { BlockError, InputError, isBlockError, isInputError, lineIn, messageOf, type Place } from './errors.js';
 import type { Field, Shape } from './frame.js';
 import { limits } from './limits.js';
 import { readParams, type ParamValues } from './params.js';
@@ -23,7 +23,7 @@ export function titleOf({ name, definition: { type, plugin } }: Named): string {
 
 /** The same fault, with the block's name on it. */
 export function blame(block: Named, error: unknown, place?: Place): Error {
-  if (error instanceof BlockError) return error;
+  if (isBlockError(error)) return error;
   if (isInputError(error)) return new InputError(`${titleOf(block)}: ${error.message}`, place);
   const reason = `${messageOf(error)}${lineIn(block.definition.pluginFile, error)}`;
   return new BlockError(block.name, `${titleOf(block)} failed: ${reason}`, { cause: error });

@@ -1,22 +1,26 @@
 import type { Definition } from './definition.js';
+import { processWide } from './process-wide.js';
 
 /** A call of a block inside `defineChain`, noted down instead of being made into an operator. */
-export class Step {
-  static recording = false;
+export interface Step {
+  readonly definition: Definition;
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly name?: string;
+}
 
-  constructor(
-    readonly definition: Definition,
-    readonly given: Readonly<Record<string, unknown>>,
-    readonly name?: string,
-  ) {}
+const recorder = processWide('steps', { recording: false });
 
-  static record(calls: () => unknown): unknown {
-    const outer = Step.recording;
-    Step.recording = true;
-    try {
-      return calls();
-    } finally {
-      Step.recording = outer;
-    }
+export const isRecording = (): boolean => recorder.recording;
+
+export const isStep = (value: unknown): value is Step =>
+  typeof value === 'object' && value !== null && 'definition' in value && 'given' in value;
+
+export function recordSteps(calls: () => unknown): unknown {
+  const outer = recorder.recording;
+  recorder.recording = true;
+  try {
+    return calls();
+  } finally {
+    recorder.recording = outer;
   }
 }

@@ -2,6 +2,7 @@ import { kernelsFor, type Backend } from '../kernels/index.js';
 import type { AnyFrame } from './frame.js';
 import { Gate } from './pacing.js';
 import { readNumber } from './params.js';
+import { processWide } from './process-wide.js';
 import type { Environment } from './stage.js';
 
 export interface BlockOptions {
@@ -18,6 +19,9 @@ export interface SourceOptions extends BlockOptions {
   readonly onWarning?: (block: string, message: string) => void;
 }
 
+/** The trail that sources join while a merge subscribes to its side branches. */
+const merging = processWide<{ inherited?: Trail }>('merging', {});
+
 /** What a frame in a hand-written pipe knows of the way that it came. A compiled graph knows all this itself. */
 export class Trail {
   private constructor(
@@ -28,17 +32,14 @@ export class Trail {
     private readonly types: readonly string[],
   ) {}
 
-  /** The trail that sources join while a merge subscribes to its side branches. */
-  private static inherited?: Trail;
-
   static start({ seed, backend, onWarning }: SourceOptions = {}): Trail {
-    const outer = Trail.inherited?.environment;
+    const outer = merging.inherited?.environment;
     const environment = {
       seed: seed === undefined ? (outer?.seed ?? 1) : readSeed(seed),
       kernels: backend === undefined && outer ? outer.kernels : kernelsFor(backend),
       onWarning: onWarning ?? outer?.onWarning ?? ((block, message) => console.warn(`${block}: ${message}`)),
     };
-    return new Trail(environment, [new Gate()], Trail.inherited?.branch ?? '', []);
+    return new Trail(environment, [new Gate()], merging.inherited?.branch ?? '', []);
   }
 
   /** The trail of a frame that was made by hand is a fresh one. */
@@ -63,17 +64,17 @@ export class Trail {
 
   /** For a subscription that goes on later: the result runs it in the branch that is being subscribed to now. */
   static carry(): <T>(subscribe: () => T) => T {
-    const { inherited } = Trail;
+    const { inherited } = merging;
     return (subscribe) => Trail.inheriting(inherited, subscribe);
   }
 
   private static inheriting<T>(trail: Trail | undefined, subscribe: () => T): T {
-    const outer = Trail.inherited;
-    Trail.inherited = trail;
+    const outer = merging.inherited;
+    merging.inherited = trail;
     try {
       return subscribe();
     } finally {
-      Trail.inherited = outer;
+      merging.inherited = outer;
     }
   }
 

@@ -1,7 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { rxsdr, rxsdrJson } from '../support/cli.js';
+import { root, rxsdr, rxsdrJson } from '../support/cli.js';
 import { scratchFolder } from '../support/machine.js';
 
 const pass = (type, process = '() => ({})') =>
@@ -24,7 +24,7 @@ stop: { frames: 3 }`;
 
 test('plugins load as TypeScript, ESM, CommonJS and packages, with nothing installed', async () => {
   const files = {
-    'a b.ts': `\uFEFFimport { take } from 'rxjs';\nimport { name } from './name.js';\nenum E { a }\n${esm('a')}`,
+    'a b.ts': `\uFEFFimport { take } from 'rxjs';\nimport { map } from 'rxjs/operators';\nimport { name } from './name.js';\nenum E { a }\n${esm('a')}`,
     'name.ts': 'export const name: string = "a";',
     'lib/b.mjs': esm('b'),
     'c.cjs': `const { defineBlock } = require('rxsdr');\nmodule.exports = { c: ${pass('c')} };`,
@@ -56,6 +56,19 @@ test('a source, a chain and a sink with a field of their own give the same on on
   expect(two.points).toEqual(one.points);
   expect(one.points[0].sinks.c.b.tags).toBe((20_000 * 19_999) / 2);
   expect(one.points[0].sinks.c.b.energy / 20_000 / 64).toBeCloseTo(2, 1);
+});
+
+test('a chain may hold a block from a package that imports the installed copy of rxsdr', async () => {
+  const files = {
+    'node_modules/kit/package.json': '{ "name": "kit", "type": "module", "exports": "./kit.js" }',
+    'node_modules/kit/kit.js': esm('inner'),
+    'outer.ts': `import { defineChain } from 'rxsdr';
+      import { block } from 'kit';
+      export default defineChain({ type: 'outer', summary: '', blocks: () => [block()] });`,
+  };
+  const folder = project(files, ['./outer.ts', 'kit'], ['outer', 'inner']);
+  symlinkSync(root, join(folder, 'node_modules/rxsdr'), 'junction');
+  expect((await rxsdrJson(['run', folder])).points[0].sinks.ser.eq.symbols).toBe(3);
 });
 
 test.each([
@@ -93,6 +106,16 @@ test.each([
     { 'p.ts': esm('p', '(frame) =>\n frame.signal.shape') },
     1,
     /\.\/p\.ts\) failed: Cannot read .* \(line 3\)/,
+  ],
+  [
+    'has a bug inside a chain',
+    {
+      'p.ts': `import { defineBlock, defineChain } from 'rxsdr';
+        const inner = ${pass('inner', '(frame) => frame.signal.shape')};
+        export default defineChain({ type: 'p', summary: '', blocks: () => [inner()] });`,
+    },
+    1,
+    /\.\/p\.ts\) failed: block `inner` failed: Cannot read .* \(line 2\)/,
   ],
   ['awaits', { 'p.ts': esm('p', 'async () => ({})') }, 1, /\.\/p\.ts\) failed: it returned a promise/],
   [

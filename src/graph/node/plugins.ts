@@ -7,14 +7,21 @@ import type { Registry } from '../registry.js';
 
 /** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */
 export async function loaderFor(folder: string) {
-  const [{ createJiti }, main, node, testing, rxjs] = await Promise.all([
+  const [{ createJiti }, main, node, testing, rxjs, operators] = await Promise.all([
     import('jiti'),
     import('../../index.js'),
     import('../../node.js'),
     import('../../testing.js'),
     import('rxjs'),
+    import('rxjs/operators'),
   ]);
-  const virtualModules = { rxsdr: main, 'rxsdr/node': node, 'rxsdr/testing': testing, rxjs };
+  const virtualModules = {
+    rxsdr: main,
+    'rxsdr/node': node,
+    'rxsdr/testing': testing,
+    rxjs,
+    'rxjs/operators': operators,
+  };
   return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
 }
 
