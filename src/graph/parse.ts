@@ -1,11 +1,10 @@
-import { isAlias, isCollection, isMap, isNode, isSeq, LineCounter, parseDocument } from 'yaml';
+import { isAlias, isCollection, isMap, isNode, isSeq, LineCounter } from 'yaml';
 import { InputError, isInputError, messageOf, type Place } from '../core/errors.js';
 import { limits } from '../core/limits.js';
 import { placeKey, withOrigin, type Flowgraph, type KeyPath } from './flowgraph.js';
 import { isMapping, readStructure } from './structure.js';
-import { explain, foreignLine, slipInList, slipInMap } from './yaml-slips.js';
-
-const deepest = 16;
+import { deepest, documentOf, tooDeep } from './yaml-document.js';
+import { slipInList, slipInMap } from './yaml-slips.js';
 
 /** Reads YAML or JSON, and notes the line of each part. */
 export function parseYaml(text: string, file?: string): { value: unknown; places: Map<string, Place> } {
@@ -20,7 +19,7 @@ export function parseYaml(text: string, file?: string): { value: unknown; places
 
   const walk = (node: unknown, path: KeyPath, anchorsAbove: readonly (string | undefined)[]): void => {
     const refuse = (reason: string, culprit = node) => new InputError(reason, placeOf(culprit));
-    if (path.length > deepest) throw refuse('the values are nested too deeply');
+    if (path.length > deepest) throw refuse(tooDeep);
     if (isAlias(node) && anchorsAbove.includes(node.source)) throw refuse(`\`*${node.source}\` stands inside itself`);
     if (isAlias(node) && ++aliases > limits.aliases) throw refuse(`a file may have ${limits.aliases} aliases at most`);
     if (!isCollection(node)) return;
@@ -36,20 +35,7 @@ export function parseYaml(text: string, file?: string): { value: unknown; places
   };
 
   try {
-    const document = parseDocument(text, {
-      lineCounter,
-      prettyErrors: false,
-      uniqueKeys: false,
-      merge: true,
-      resolveKnownTags: false,
-      schema: 'core',
-      logLevel: 'error',
-    });
-    const fault = document.errors[0] ?? document.warnings[0];
-    if (fault) {
-      const slip = foreignLine(text);
-      throw new InputError(slip?.reason ?? explain(fault), placeAt(slip?.offset ?? fault.pos[0]));
-    }
+    const document = documentOf(text, lineCounter, (reason, offset) => new InputError(reason, placeAt(offset)));
     walk(document.contents, [], []);
     return { value: document.toJS({ maxAliasCount: limits.aliases + 1 }), places };
   } catch (error) {

@@ -61,7 +61,5 @@ const remedies: Partial<Record<YAMLError['code'], string>> = {
 };
 
 export function explain({ code, message }: YAMLError): string {
-  if (code === 'MULTIPLE_DOCS') return 'a second document starts here; keep one flowgraph in a file';
-  if (code === 'RESOURCE_EXHAUSTION') return 'the values are nested too deeply';
   return `this is not valid YAML: ${message.slice(0, 200)}${remedies[code] ? `; ${remedies[code]}` : ''}`;
 }

@@ -33,6 +33,8 @@ test.each([
   ['text', `${link}#${' '.repeat(limits.flowgraphBytes)}`, '1048576 bytes at most'],
   ['nesting', `seed: ${'['.repeat(20)}${']'.repeat(20)}`, 'nested too deeply'],
   ['nesting beyond the stack', `seed: ${'['.repeat(20_000)}${']'.repeat(20_000)}`, 'nested too deeply'],
+  ['braces in a megabyte', '{'.repeat(1e6), 'nested too deeply'],
+  ['dashes in a megabyte', '- '.repeat(5e5), 'nested too deeply'],
   ['aliases', `a: &a 1\nb: [${'*a, '.repeat(101)}]`, '100 aliases at most'],
   ['aliases of aliases', `a0: &a0 [1]\n${numbered(40, (i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}]\n`)}`, 'alias'],
 ])('too many %s are refused', async (_, text, cause) => {
