@@ -12,6 +12,8 @@ function joined(frame: AnyFrame, given: Partial<Fields>, index: number): Partial
 export class SourceStage extends Stage<AnySource> {
   /** The index of the next frame. Only a source with `generate` can be moved. */
   position = 0;
+  /** The last frame of a source that streams. */
+  latest?: AnyFrame;
   private readonly count = this.block.definition.count?.(this.block.params, this.block.data) ?? Infinity;
   private iterator?: AsyncIterator<Partial<Fields>>;
 
@@ -40,7 +42,7 @@ export class SourceStage extends Stage<AnySource> {
       const { done, value } = await this.iterator.next();
       if (done) return undefined;
       this.frames++;
-      return { ...this.vet(value, definition.gives), index: this.position++ };
+      return (this.latest = { ...this.vet(value, definition.gives), index: this.position++ });
     } catch (error) {
       if (this.context.signal.aborted) return undefined;
       throw error;

@@ -1,4 +1,4 @@
-import { inject } from 'rxsdr';
+import { complexArray, defineBlock, inject, InputError, param } from 'rxsdr';
 import { runFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
 import { firstEvent, link, serve, symbolsPerFrame, until } from './support.js';
@@ -103,6 +103,39 @@ test('an invalid change gets 400 and its reason, and the graph runs on as before
   await runsOn();
   expect(paramsOf()).toEqual(before);
   expect(framesOf(state()).zf).toBe(state().frames);
+});
+
+const feed = defineBlock({
+  kind: 'source',
+  type: 'feed',
+  summary: 'Streams zeros.',
+  gives: ['signal'],
+  async *stream() {
+    for (;;) yield { signal: complexArray([1, 1, 8]) };
+  },
+});
+
+const picky = defineBlock({
+  type: 'picky',
+  summary: 'Learns from a frame that it is too short.',
+  params: { least: param.integer({ default: 1, description: 'The shortest frame.' }) },
+  needs: ['signal'],
+  gives: [],
+  stateful: true,
+  process({ signal }, { params }) {
+    if (signal.shape[2] < params.least) throw new InputError('the frame is too short');
+    return {};
+  },
+});
+
+test.each(['symbols', 'feed'])('a value that only a frame from %s refuses gets 400 in a stateful graph', async (tx) => {
+  const graph = { blocks: { tx, picky: 'picky' }, connect: ['tx -> picky'] };
+  const { ask, runsOn, state } = await serve(graph, { blocks: [feed, picky] });
+  await runsOn();
+  const { status, json } = await ask('PATCH', '/api/blocks/picky', { least: 9 });
+  expect([status, json.error]).toEqual([400, expect.stringContaining('too short')]);
+  await runsOn();
+  expect(state()).toMatchObject({ status: 'running', blocks: { picky: { params: { least: 1 } } } });
 });
 
 test('a block that throws stops the graph but not the server, and a change mends it', async () => {

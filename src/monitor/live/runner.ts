@@ -1,5 +1,5 @@
 // Steps a graph without end, and swaps it for another between two frames.
-import { isInputError, messageOf } from '../../core/errors.js';
+import { messageOf } from '../../core/errors.js';
 import { nextTurn, sliceMs } from '../../core/pacing.js';
 import { titleOf, type Configured } from '../../core/rules.js';
 import { SinkStage, SourceStage } from '../../core/stages.js';
@@ -7,6 +7,7 @@ import type { Plan } from '../../graph/plan.js';
 import { RunningGraph, type RunningOptions } from '../../graph/running.js';
 import type { Failure, Status } from '../protocol.js';
 import { blocksOf, checkReplay, isFixed, succession } from './succession.js';
+import { tryFrame } from './trial.js';
 
 export interface RunnerOptions extends Pick<RunningOptions, 'backend' | 'onWarning'> {
   /** A slice of frames is done, or the status has changed. */
@@ -56,7 +57,7 @@ export class Runner {
 
   /** Goes over to another plan, and returns the blocks that this affects. If it throws, nothing has changed. */
   async adopt(later: Plan, reset = false): Promise<ReadonlySet<string>> {
-    await this.tryFrame(later);
+    await tryFrame(later, this.graph, this.options.backend);
     await this.ending;
     const replay = this.status === 'ended';
     if (replay) checkReplay(this.plan);
@@ -110,19 +111,6 @@ export class Runner {
   private compile(plan: Plan, more?: RunningOptions): RunningGraph {
     const { backend, onWarning } = this.options;
     return new RunningGraph(plan, plan.points, { backend, onWarning, timed: true, ...more });
-  }
-
-  /** Some values are refused only by the first frame that meets them. Without state, one can be tried aside. */
-  private async tryFrame(plan: Plan): Promise<void> {
-    if (plan.stateful) return;
-    const trial = this.compile(plan, { onWarning: undefined });
-    try {
-      await trial.step();
-    } catch (error) {
-      if (isInputError(error)) throw error;
-    } finally {
-      await trial.close();
-    }
   }
 
   private restartCounters(affected: ReadonlySet<string>): void {
