@@ -15,7 +15,7 @@ import { pipeMerge, type MergeOptions } from './pipe-merge.js';
 import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
 import { blame, checkedParams } from './rules.js';
 import { isRecording, type Step } from './step.js';
-import type { BlockOptions, SourceOptions } from './trail.js';
+import { checkOptions, type BlockOptions, type SourceOptions } from './trail.js';
 
 type None = Record<never, never>;
 type Arguments<P, Options, More = unknown> =
@@ -105,6 +105,7 @@ export function defineBlock(stated: object): Block {
       if ('seed' in given && !definition.params.seed) {
         throw new InputError("the seed goes in the source's second argument: `symbols({ … }, { seed: 7 })`");
       }
+      checkOptions(definition, options);
       const params = checkedParams(definition, given);
       switch (definition.kind) {
         case 'source':

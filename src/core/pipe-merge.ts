@@ -47,7 +47,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
             const frames = lanes.map((lane) => lane.queue.shift()!);
             if (!trail) checkAligned(frames);
             const gates = frames.flatMap((frame) => (trail ? [] : Trail.of(frame).gates));
-            trail ??= Trail.of(frames[0]).past(call.definition.type, gates);
+            trail ??= Trail.of(frames[0]).past(late.for().block, gates);
             subscriber.next(trail.mark(late.for().combine(frames)));
             for (const lane of lanes) if (lane.queue.length === 0) resume(lane);
           }

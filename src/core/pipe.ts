@@ -1,6 +1,7 @@
 // Blocks in a hand-written `pipe`.
 import { concatMap, defer, finalize, from, Observable, switchMap, tap, type OperatorFunction } from 'rxjs';
 import type { AnyOperator, AnySink, AnySource, Definition } from './definition.js';
+import { InputError } from './errors.js';
 import type { AnyFrame, Frame } from './frame.js';
 import { through } from './operators.js';
 import { nextTurn, sliceMs } from './pacing.js';
@@ -52,7 +53,11 @@ export class LateStage<D extends Definition, S extends Stage<D>> {
     const { definition, params, options } = this.call;
     const trail = Trail.of(frame);
     const name = options.name ?? trail.nameFor(definition.type);
-    this.trail = trail.past(definition.type);
+    if (frame && !Number.isInteger(frame.index)) {
+      const reason = 'a frame needs an `index`, which counts from 0 and keys its random draws';
+      throw blame({ definition, name }, new InputError(reason));
+    }
+    this.trail = trail.past({ definition, name });
     return (this.stage = new this.Kind({ definition, params, name, data: this.data }, trail.environment));
   };
 
@@ -66,9 +71,9 @@ export function pipeSource(call: Call<AnySource, SourceOptions>): Observable<Any
   const { definition, params, options } = call;
   return defer(() => {
     const start = Trail.start(options);
-    const trail = start.past(definition.type);
-    const [gate] = trail.gates;
     const name = options.name ?? start.nameFor(definition.type);
+    const trail = start.past({ definition, name });
+    const [gate] = trail.gates;
     return whenLoaded(call, (data) => {
       const block = { definition, params, name, data };
       try {

@@ -1,8 +1,11 @@
 import { kernelsFor, type Backend } from '../kernels/index.js';
+import type { Definition } from './definition.js';
+import { InputError, suggest } from './errors.js';
 import type { AnyFrame } from './frame.js';
 import { Gate } from './pacing.js';
 import { readNumber } from './params.js';
 import { processWide } from './process-wide.js';
+import type { Configured } from './rules.js';
 import type { Environment } from './stage.js';
 
 export interface BlockOptions {
@@ -19,6 +22,26 @@ export interface SourceOptions extends BlockOptions {
   readonly onWarning?: (block: string, message: string) => void;
 }
 
+const optionsByKind = {
+  source: ['name', 'seed', 'backend', 'onWarning'],
+  operator: ['name'],
+  merge: ['name', 'with'],
+  sink: ['name'],
+};
+
+/** For callers with no type check, whose misplaced seed would otherwise be ignored in silence. */
+export function checkOptions({ kind }: Definition, options: object): void {
+  const known = optionsByKind[kind];
+  const [stranger] = Object.entries(options).find(([key, value]) => value !== undefined && !known.includes(key)) ?? [];
+  if (stranger === undefined) return;
+  if (!optionsByKind.source.includes(stranger)) {
+    throw new InputError(`unknown option \`${stranger}\`; ${suggest(stranger, known)}`);
+  }
+  throw new InputError(`\`${stranger}\` goes in the source's second argument, and holds for the whole pipe`);
+}
+
+type Passed = Pick<Configured, 'name' | 'definition'>;
+
 /** The trail that sources join while a merge subscribes to its side branches. */
 const merging = processWide<{ inherited?: Trail }>('merging', {});
 
@@ -29,7 +52,7 @@ export class Trail {
     readonly gates: readonly Gate[],
     /** Sets the blocks of a merged-in branch apart from the main one's. */
     private readonly branch: string,
-    private readonly types: readonly string[],
+    private readonly passed: readonly Passed[],
   ) {}
 
   static start({ seed, backend, onWarning }: SourceOptions = {}): Trail {
@@ -49,12 +72,18 @@ export class Trail {
 
   /** Names a block by its type and by how many of that type came before it, so other blocks do not disturb it. */
   nameFor(type: string): string {
-    const earlier = this.types.filter((passed) => passed === type).length;
+    const earlier = this.passed.filter(({ definition }) => definition.type === type).length;
     return `${this.branch}${type}${earlier ? `-${earlier + 1}` : ''}`;
   }
 
-  past(type: string, moreGates: readonly Gate[] = []): Trail {
-    return new Trail(this.environment, [...new Set([...this.gates, ...moreGates])], this.branch, [...this.types, type]);
+  past(block: Passed, moreGates: readonly Gate[] = []): Trail {
+    if (block.definition.kind !== 'sink' && this.passed.some(({ name }) => name === block.name)) {
+      throw new InputError(`two blocks in this pipe are named \`${block.name}\`, so they would draw alike; rename one`);
+    }
+    return new Trail(this.environment, [...new Set([...this.gates, ...moreGates])], this.branch, [
+      ...this.passed,
+      block,
+    ]);
   }
 
   /** Runs `subscribe` so that the sources it starts share this trail's seed and back end, but not its draws. */

@@ -132,3 +132,12 @@ test('faults name the block and the cause', async () => {
   const overloaded = symbols({ users: 3 }).pipe(rayleigh({ antennas: 2 }), zf());
   await expect(collect(overloaded, 1)).rejects.toThrow('zf cannot separate 3 users with 2 antennas');
 });
+
+test('what would silently repeat the noise or ignore a seed is refused', async () => {
+  const noise = awgn({ snrDb: 3 }, { name: 'noise' });
+  await expect(collect(symbols().pipe(noise, noise), 1)).rejects.toThrow('two blocks in this pipe are named `noise`');
+  const unnumbered = symbols().pipe(map(({ signal, signalPower }) => ({ signal, signalPower })));
+  await expect(collect(unnumbered.pipe(noise), 1)).rejects.toThrow('a frame needs an `index`');
+  expect(() => awgn({ snrDb: 3 }, { seed: 2 })).toThrow("`seed` goes in the source's second argument");
+  expect(() => symbols({}, { sead: 2 })).toThrow('did you mean `seed`?');
+});
