@@ -1,11 +1,11 @@
 // Changes to a flowgraph that leave its file alone. Each returns a new flowgraph.
 import { at, InputError, quote, suggest } from '../core/errors.js';
 import { declarationOf } from '../core/params.js';
+import { looksSwept } from './axes.js';
 import { splitKey, withPlace, type BlockEntry, type Flowgraph, type SweepValues } from './flowgraph.js';
-import { isLink } from './links.js';
 import { parseYaml } from './parse.js';
 import type { Registry } from './registry.js';
-import { isMapping, readStructure } from './structure.js';
+import { readStructure } from './structure.js';
 import { chainOf } from './topology.js';
 
 export interface Injection {
@@ -139,8 +139,7 @@ export function override(
     const block = blockNamed(flowgraph, name);
     if (param === 'type' && typeof value !== 'string') throw new InputError(`${quote(value)} is not a block type`);
     const kind = param === 'type' ? 'text' : declarationOf(registry.get(block.type).params, param).kind;
-    const takesList = kind === 'numbers' || kind === 'choices';
-    if (value !== null && (forced || (isMapping(value) && !isLink(value)) || (Array.isArray(value) && !takesList))) {
+    if (value !== null && (forced || looksSwept(kind, value))) {
       return withPlace(
         { ...flowgraph, sweep: { ...flowgraph.sweep, [target]: value as SweepValues } },
         ['sweep', target],

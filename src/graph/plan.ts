@@ -1,5 +1,5 @@
 // From a stated flowgraph to one that is known to run: every point configured, its files read and its sizes checked.
-import { InputError, type Place } from '../core/errors.js';
+import { InputError, quote, type Place } from '../core/errors.js';
 import type { Field, Shape } from '../core/frame.js';
 import { declarationOf, readParam, type ParamValue } from '../core/params.js';
 import {
@@ -12,7 +12,7 @@ import {
   shapeAfter,
   type Configured,
 } from '../core/rules.js';
-import { axesOf, gridOf, type Axis } from './axes.js';
+import { axesOf, gridOf, looksSwept, type Axis } from './axes.js';
 import { placeOf, type Flowgraph, type StopRule } from './flowgraph.js';
 import { isLink, settingsOf } from './links.js';
 import type { Registry } from './registry.js';
@@ -115,6 +115,11 @@ async function configure(
       place = placeOf(flowgraph, 'blocks', name, key);
       const declared = declarationOf(definition.params, key);
       if (value === undefined || isLink(value)) continue;
+      if (looksSwept(declared.kind, value)) {
+        throw new InputError(
+          `\`${key}\` cannot be ${quote(value)}; to try several values, put \`${name}.${key}\` under \`sweep\``,
+        );
+      }
       const read = readParam(declared, value, key);
       given[key] = declared.kind === 'path' && read !== '-' ? (options.resolvePath?.(read as string) ?? read) : read;
     }

@@ -73,6 +73,7 @@ test('a chain may hold a block from a package that imports the installed copy of
 
 test.each([
   ['is missing', {}, 2, /flowgraph.yaml:1: plugin \.\/p\.ts is not there/],
+  ['is a folder', { 'p.ts/block.ts': esm('p') }, 2, /plugin \.\/p\.ts is a folder/],
   ['has a syntax error', { 'p.ts': '\nconst = 1' }, 2, /plugin \.\/p\.ts failed to load: .*p\.ts:2/],
   [
     'imports what is not there',

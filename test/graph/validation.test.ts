@@ -20,6 +20,8 @@ describe('a fault is refused with its line and its cause', () => {
     ['snrDb: 10.5', 'snrDb: 10 dB', 7, 'in dB, without the unit'],
     ['snrDb: 10.5', 'snrDb: .nan', 7, 'must be a finite number'],
     ['snrDb: 10.5', 'snrDb: ', 7, 'must be a finite number'],
+    ['snrDb: 10.5', 'snrDb: [0, 5]', 7, 'put `noise.snrDb` under `sweep`'],
+    ['snrDb: 10.5', 'snrDb: { from: 0, to: 5, step: 1 }', 7, 'put `noise.snrDb` under `sweep`'],
     ['snrDb: 10.5', 'snr: 10', 7, 'did you mean `snrDb`?'],
     ['snrDb: 10.5', 'snrDb: 1, snrDb: 2', 7, 'duplicate key `snrDb`'],
     ['awgn, snrDb', 'awgn snrDb', 7, 'put a comma between'],

@@ -46,6 +46,7 @@ export async function loadPlugins(
     const file = resolve(folder, plugin.replaceAll('\\', '/'));
     const isFile = /^([./\\]|[a-z]:[/\\])/i.test(plugin) || (/\.[cm]?[jt]s$/.test(plugin) && existsSync(file));
     const found = loader.esmResolve(isFile ? file : plugin, { try: true });
+    if (!found && isFile && existsSync(file)) throw refuse('is a folder; name the file in it that exports the blocks');
     if (!found && isFile) throw refuse(`is not there: ${file}`);
     if (!found) throw refuse(`is neither a file in ${folder} nor a package installed for that folder`);
     const entry = found.startsWith('file:') ? fileURLToPath(found) : found;
