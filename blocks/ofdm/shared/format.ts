@@ -44,7 +44,7 @@ export const numerologyParams = {
   pilotCarriers: values(
     'The subcarriers with pilots; −21, −7, 7 and 21 in the preset, and in proportion in other bands.',
   ),
-  pilots: values('The value of each pilot; −1, 1, 1, 1 in turn unless stated.'),
+  pilots: values('The value of each pilot; RENEW’s −1, 1, 1, 1 in turn unless stated.'),
 };
 
 type Stated = { readonly [K in keyof typeof numerologyParams]?: (typeof numerologyParams)[K]['value'] };

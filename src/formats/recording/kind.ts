@@ -16,6 +16,7 @@ const signatures: readonly (readonly [start: RegExp, what: string, isArray?: tru
   [/^\x93NUMPY/, 'a .npy file', true],
   [/^MATLAB \d/, 'a MAT file', true],
   [/^(RIFF|RF64)....WAVE/s, 'a WAV file'],
+  [/^\x89HDF/, 'a plain HDF5 file'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer'],
 ];
 

@@ -19,6 +19,9 @@ test('raw IQ is never guessed at', async () => {
   await expect(readAll(path, { format: 'cf32' })).rejects.toMatchObject(inputError(/did you mean `cf32_le`/));
   expect((await readAll(path, { format: 'cf32_le' })).re).toEqual([[1, 2]]);
   await expect(readAll(fileWith('a.cs16', 'RIFF0000WAVEfmt '))).rejects.toMatchObject(inputError(/WAV file/));
+  await expect(readAll(fileWith('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')))).rejects.toMatchObject(
+    inputError(/HDF5 file/),
+  );
   await expect(readAll(`${path}x`)).rejects.toMatchObject(inputError(/no such file/));
   await expect(readAll(scratchFolder())).rejects.toMatchObject(inputError(/is a folder/));
 });
