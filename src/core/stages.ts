@@ -113,6 +113,17 @@ export class MergeStage extends Stage<AnyMerge> {
   }
 }
 
+/** An `add` written like a reducer would leave the tally empty. An arrow function may return other things by the way. */
+function isNewTally(returned: unknown, tally: unknown): boolean {
+  if (returned === undefined || returned === tally || returned instanceof Promise) return false;
+  if (returned === null || tally === null || typeof returned !== typeof tally) return false;
+  if (typeof tally !== 'object') return true;
+  const keys = Object.keys(tally);
+  return keys.length > 0
+    ? keys.every((key) => key in Object(returned))
+    : Array.isArray(tally) && Array.isArray(returned);
+}
+
 export class SinkStage extends Stage<AnySink> {
   tally: unknown = this.block.definition.start(this.block.params);
   /** Settles when the sink has taken every frame given so far. */
@@ -152,6 +163,9 @@ export class SinkStage extends Stage<AnySink> {
     let pending: unknown;
     this.work(frame.index, () => {
       pending = this.block.definition.add(this.tally, this.admit(frame), this.context);
+      if (isNewTally(pending, this.tally)) {
+        throw new Error('its `add` returned a new tally, but must change the object that it is given');
+      }
       if (pending instanceof Promise && !keepsFrames(this.block)) {
         pending.catch(() => {});
         throw new Error('its `add` returned a promise, so it must declare `stateful: true`');

@@ -63,9 +63,11 @@ export function mergeOutcomes(point: Point, earlier: Outcome, later: Outcome): O
     if (i < 0) warnings.push(warning);
     else warnings[i] = { ...warning, frames: warnings[i].frames + warning.frames };
   }
-  const tallies = mapTallies(point, earlier.tallies, ({ name, definition, params }, tally, series) =>
-    definition.merge!(tally, later.tallies[name][series], params),
-  );
+  const tallies = mapTallies(point, earlier.tallies, ({ name, definition, params }, tally, series) => {
+    const merged = definition.merge!(tally, later.tallies[name][series], params);
+    if (merged === undefined) throw new Error('its `merge` must return the joined tally');
+    return merged;
+  });
   return { frames: earlier.frames + later.frames, tallies, warnings };
 }
 

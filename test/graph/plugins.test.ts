@@ -133,3 +133,19 @@ test.each([
   expect(outcome).toMatchObject({ status, stderr: expect.stringMatching(message) });
   expect(outcome.stderr).not.toMatch(/^\s+at /m);
 });
+
+test.each([
+  ['start: () => 0, add: (count) => count + 1', 'its `add` returned a new tally'],
+  ['add: ({ count }) => ({ count: count + 1 })', 'its `add` returned a new tally'],
+  ['start: () => [], add: (list) => [...list, 1]', 'its `add` returned a new tally'],
+  ['merge(earlier, later) { earlier.count += later.count }', 'its `merge` must return the joined tally'],
+])('a sink with `%s` fails instead of losing its frames', async (slip, message) => {
+  const files = {
+    'p.ts': `import { defineBlock } from 'rxsdr';
+      export default defineBlock({ kind: 'sink', type: 'p', summary: '', needs: [], result: (tally) => tally,
+        start: () => ({ count: 0 }), add: (tally) => tally.count++, merge: (earlier) => earlier, ...{ ${slip} } });`,
+    'flowgraph.yaml': '{ plugins: p.ts, blocks: { tx: symbols, p: p }, connect: tx->p }',
+  };
+  const outcome = await rxsdr(['run', project(files, [], []), '--workers', '1']);
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+});
