@@ -1,5 +1,6 @@
 import { defineBlock } from '../../src/api.js';
-import { diverged, iterations, matchesChannel, outputs } from './shared/common.js';
+import { runAmp } from './shared/amp.js';
+import { iterations, matchesChannel, outputs } from './shared/common.js';
 
 export const mmseAmp = defineBlock({
   type: 'mmse-amp',
@@ -11,9 +12,6 @@ The estimate is the last z, with variance τ. It assumes independent entries of 
   needs: ['signal', 'channel', 'signalPower'],
   gives: outputs,
   shape: matchesChannel,
-  process({ signal, channel, signalPower }, { params, kernels, warn }) {
-    const result = kernels.amp(channel, signal, { iterations: params.iterations, signalPower });
-    if (result.diverged) warn(diverged);
-    return { estimate: result.estimate, variance: result.variance };
-  },
+  process: (frame, context) =>
+    runAmp(frame, { iterations: context.params.iterations, signalPower: frame.signalPower }, context),
 });

@@ -1,5 +1,6 @@
 import { defineBlock } from '../../src/api.js';
-import { diverged, iterations, matchesChannel, outputs } from './shared/common.js';
+import { runAmp } from './shared/amp.js';
+import { iterations, matchesChannel, outputs } from './shared/common.js';
 
 export const nopeRobust = defineBlock({
   type: 'nope-robust',
@@ -12,12 +13,10 @@ independent antennas; where they are correlated, use \`nope-cg\`.`,
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
-  process({ signal, channel }, { params, kernels, warn }) {
-    const result = kernels.amp(channel, signal, {
-      iterations: params.iterations,
-      gains: kernels.columnEnergies(channel),
-    });
-    if (result.diverged) warn(diverged);
-    return { estimate: result.estimate, variance: result.variance };
-  },
+  process: (frame, context) =>
+    runAmp(
+      frame,
+      { iterations: context.params.iterations, gains: context.kernels.columnEnergies(frame.channel) },
+      context,
+    ),
 });

@@ -1,5 +1,6 @@
 import { defineBlock } from '../../src/api.js';
-import { diverged, iterations, matchesChannel, outputs } from './shared/common.js';
+import { runAmp } from './shared/amp.js';
+import { iterations, matchesChannel, outputs } from './shared/common.js';
 
 export const nope = defineBlock({
   type: 'nope',
@@ -13,9 +14,5 @@ averaged over a carrier’s T columns. It assumes independent entries of varianc
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
-  process({ signal, channel }, { params, kernels, warn }) {
-    const result = kernels.amp(channel, signal, { iterations: params.iterations });
-    if (result.diverged) warn(diverged);
-    return { estimate: result.estimate, variance: result.variance };
-  },
+  process: (frame, context) => runAmp(frame, { iterations: context.params.iterations }, context),
 });

@@ -1,8 +1,9 @@
 // ../ts/amp.ts is the same loop, written for reading.
+import { iterateOn, prepareProducts, updateAdjoint, updateForward } from './lib/iterated-products';
 import { add, bytes, firstLanes, mul, padded, splat, sum, zero } from './lib/lanes';
-import { adjoint, forward } from './lib/products';
 import { addScaled, copy, energy, energyOfRows, fill, scalePlane } from './lib/rows';
 import { take } from './lib/scratch';
+import { vectorAt } from './lib/vectors';
 
 export function amp(
   zRe: usize,
@@ -15,13 +16,15 @@ export function amp(
   allGains: usize,
   carriers: i32,
   antennas: i32,
+  rows: i32,
   users: i32,
   length: i32,
   iterations: i32,
   signalPower: f32,
 ): void {
   const sent = users * length,
-    received = antennas * length,
+    received = rows * length,
+    samples = <f32>(antennas * length),
     userBytes = bytes(padded(users));
   const xRe = take(bytes(sent)),
     xIm = take(bytes(sent)),
@@ -34,7 +37,9 @@ export function amp(
   const gains = take(userBytes),
     inverses = take(userBytes),
     factors = take(userBytes);
+  prepareProducts(rows, users, length, iterations, 2.5e-9);
   for (let k = 0; k < carriers; k++) {
+    iterateOn(vectorAt(hRe, hIm));
     let totalGain: f32 = 0,
       heard: f32 = 0;
     for (let user = 0; user < padded(users); user++) {
@@ -49,12 +54,12 @@ export function amp(
     fill(xIm, 0, sent);
     copy(rRe, yRe, received);
     copy(rIm, yIm, received);
-    const first = energy(rRe, rIm, received) / <f32>received;
+    const first = energy(rRe, rIm, received) / samples;
     let tau = first,
       least = first,
       next = first;
     for (let iteration = 1; ; iteration++) {
-      adjoint(mRe, mIm, hRe, hIm, rRe, rIm, antennas, users, length);
+      updateAdjoint(vectorAt(mRe, mIm), vectorAt(rRe, rIm), tau * samples);
       scalePlane(zRe, mRe, inverses, users, length);
       addScaled(zRe, zRe, xRe, 1, sent);
       scalePlane(zIm, mIm, inverses, users, length);
@@ -83,13 +88,13 @@ export function amp(
       }
       scalePlane(xRe, zRe, factors, users, length);
       scalePlane(xIm, zIm, factors, users, length);
-      forward(pRe, pIm, hRe, hIm, xRe, xIm, antennas, users, length);
+      updateForward(vectorAt(pRe, pIm), vectorAt(xRe, xIm), tau * samples);
       const onsager = sum(shrunk) / <f32>antennas;
       addScaled(rRe, yRe, rRe, onsager, received);
       addScaled(rRe, rRe, pRe, -1, received);
       addScaled(rIm, yIm, rIm, onsager, received);
       addScaled(rIm, rIm, pIm, -1, received);
-      next = energy(rRe, rIm, received) / <f32>received;
+      next = energy(rRe, rIm, received) / samples;
       if (!(next <= 1e10 * first && next < 1e36)) {
         next = Infinity;
         break;
@@ -106,7 +111,7 @@ export function amp(
     zIm += bytes(sent);
     yRe += bytes(received);
     yIm += bytes(received);
-    hRe += bytes(antennas * users);
-    hIm += bytes(antennas * users);
+    hRe += bytes(rows * users);
+    hIm += bytes(rows * users);
   }
 }

@@ -1,6 +1,7 @@
 import type { ComplexArray } from '../../core/complex-array.js';
 import { unknownVariance } from '../../core/frame.js';
 import type { Machine } from '../machine.js';
+import { compressed } from './compress.js';
 import { blankComplex, expectLength, expectShape } from './shared.js';
 
 export interface AmpOptions {
@@ -31,12 +32,12 @@ export function readResiduals(machine: Machine, residuals: Float32Array, gains: 
 }
 
 export const ampKernels = (machine: Machine) => ({
-  /** Approximate message passing with a Gaussian prior: the loop of `mmse-amp`, `nope` and `nope-robust`. */
+  /** Approximate message passing with a Gaussian prior: the loop of `mmse-amp`, `nope` and `nope-robust`. `stalled`: the first carrier's residual hardly fell. */
   amp(
     channel: ComplexArray,
     signal: ComplexArray,
     options: AmpOptions,
-  ): { estimate: ComplexArray; variance: Float32Array; diverged: boolean } {
+  ): { estimate: ComplexArray; variance: Float32Array; diverged: boolean; stalled: boolean } {
     const [carriers, antennas, users] = channel.shape;
     const length = signal.shape[2];
     const { iterations, signalPower = -1, gains = machine.blank(Float32Array, carriers * users).fill(1) } = options;
@@ -46,10 +47,26 @@ export const ampKernels = (machine: Machine) => ({
     expectLength('amp', gains, carriers * users);
     const estimate = blankComplex(machine, [carriers, users, length]);
     const residuals = machine.blank(Float32Array, 4 * carriers);
-    const sizes = [carriers, antennas, users, length] as const;
-    machine.routines.amp(estimate, residuals, channel, signal, gains, ...sizes, iterations, signalPower);
+    const isLong =
+      length >= 8 && iterations >= 6 && 3 * (users + 1) <= 2 * antennas && length * iterations >= 4 * users;
+    const [H, y] = (isLong && compressed(machine, channel, signal)) || [channel, signal];
+    const rows = H.shape[1];
+    machine.routines.amp(
+      estimate,
+      residuals,
+      H,
+      y,
+      gains,
+      carriers,
+      antennas,
+      rows,
+      users,
+      length,
+      iterations,
+      signalPower,
+    );
 
     const { variance, diverged } = readResiduals(machine, residuals, gains, antennas);
-    return { estimate, variance, diverged };
+    return { estimate, variance, diverged, stalled: residuals[2] > 0.9 * residuals[1] };
   },
 });

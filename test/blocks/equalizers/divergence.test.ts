@@ -1,4 +1,4 @@
-import { awgn, lama, lmmse, mmseAmp, nope, nopeRobust, rayleigh, symbols } from 'rxsdr';
+import { awgn, lama, lmmse, mmseAmp, nope, nopeRobust, rayleigh, symbols, userGains } from 'rxsdr';
 import { runFlowgraph } from 'rxsdr/node';
 import { runBlock } from 'rxsdr/testing';
 import { describe, expect, test } from 'vitest';
@@ -51,4 +51,12 @@ describe.each(Object.entries(blocks))('%s', (type, block) => {
       expect.objectContaining({ block: 'eq', frames: 25, message: expect.stringContaining('`nope-cg`') }),
     ]);
   });
+});
+
+test.each([nope, mmseAmp])('a block that needs unit gains says so on a faint channel', async (equalizer) => {
+  const warnings = [];
+  const sent = symbols({ users: 8 }, { onWarning: (_, message) => warnings.push(message) });
+  const faint = sent.pipe(userGains({ gainsDb: -100 }), rayleigh({ antennas: 64 }), awgn({ snrDb: 120 }));
+  await collect(faint.pipe(equalizer()), 5);
+  expect(warnings).toEqual([expect.stringContaining('far below unit norm')]);
 });

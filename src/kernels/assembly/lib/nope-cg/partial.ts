@@ -1,9 +1,9 @@
 // ../../../ts/nope-cg/partial.ts explains the steps.
 import { one } from '../elementary';
+import { imageOf, iterateOn, prepareProducts, updateAdjoint } from '../iterated-products';
 import { add, bytes, splat } from '../lanes';
 import { energyOfRows } from '../rows';
 import {
-  adjointTimes,
   clear,
   energyOf,
   im,
@@ -14,7 +14,6 @@ import {
   scale,
   takeFloats,
   takeVector,
-  times,
   Vector,
   weighRows,
 } from '../vectors';
@@ -34,28 +33,34 @@ import { biasLanes, fitSpread, freedomAt, settle } from './spectrum';
 import { addDirection, emptySubspace, inverseForm, minimize, prepareSubspace, size } from './subspace';
 
 let residual: Vector = 0;
+let matched: Vector = 0;
 let gradient: Vector = 0;
 let direction: Vector = 0;
 let image: Vector = 0;
 let weights: usize = 0;
 let ridge: f32 = 0;
 let theta: f32 = 0;
+let distance: f32 = 0;
 
 export function preparePartial(steps: i32): void {
   residual = takeVector(antennas * length);
   image = takeVector(antennas * length);
+  matched = takeVector(users * length);
   gradient = takeVector(users * length);
   direction = takeVector(users * length);
   weights = takeFloats(users);
   prepareSubspace(steps);
+  // The descent itself stops 30 dB short of the minimum, so it can bear more rounding than AMP.
+  prepareProducts(antennas, users, length, steps, 4e-8);
 }
 
 /** Returns false where no direction leads down. */
 function descend(): bool {
   const sent = users * length,
     received = antennas * length;
-  adjointTimes(gradient, channel, residual, antennas, users, length);
-  mix(gradient, channelScale, gradient, -ridge, solution, sent);
+  const left = energyOf(residual, received);
+  updateAdjoint(matched, residual, left);
+  mix(gradient, channelScale, matched, -ridge, solution, sent);
   for (let at: usize = 0; at < bytes(users); at += 16) {
     v128.store(weights + at, f32x4.div(one(), add(v128.load(gains + at), splat(ridge))));
   }
@@ -63,10 +68,10 @@ function descend(): bool {
   const energy = energyOf(direction, sent);
   if (!(energy > 1e-30)) return false;
   scale(direction, 1 / Mathf.sqrt(energy), direction, sent);
-  times(image, channel, direction, antennas, users, length);
+  imageOf(image, direction, distance * channelScale, left);
   scale(image, channelScale, image, received);
   addDirection(direction, image);
-  const distance = realDot(direction, gradient, sent) / (energyOf(image, received) + ridge);
+  distance = realDot(direction, gradient, sent) / (energyOf(image, received) + ridge);
   plus(solution, solution, distance, direction, sent);
   plus(residual, residual, -distance, image, received);
   return true;
@@ -95,6 +100,8 @@ export function solvePartial(steps: i32): f32 {
   clear(solution, users * length);
   scale(residual, 1, signal, antennas * length);
   emptySubspace();
+  iterateOn(channel);
+  distance = Infinity;
   for (let step = 1, going = true; going; step++) {
     going = descend() && step < steps;
     if (size === 0) break;
