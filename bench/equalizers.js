@@ -138,6 +138,7 @@ async function costs([, frames, snrDb]) {
 const timed = [
   ['128×96 QPSK', fading(128, 96, 'qpsk'), 10],
   ['128×96 QPSK', fading(128, 96, 'qpsk'), 20],
+  ['128×96 QPSK, `correlation: 0.9`', fading(128, 96, 'qpsk', 0.9), 20],
   ['64×32 QPSK', fading(64, 32, 'qpsk'), 20],
   ['64×16 16-QAM', fading(64, 16, '16qam'), 16],
   ['64×16 16-QAM, T = 64', fading(64, 16, '16qam', 0, 64), 16],

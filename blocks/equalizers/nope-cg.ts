@@ -7,9 +7,10 @@ export const nopeCg = defineBlock({
   summary: 'The nonparametric equalizer for real channels: it needs neither power, and cannot diverge.',
   doc: `x minimizes ‖y − Hx‖² + λ‖x‖² over conjugate directions, with λ = N0/Ex estimated from each carrier's y, and is
 then made unbiased. Like \`nope\`, it takes one product with H and one with Hᴴ an iteration, and never forms HᴴH. Where
-\`iterations\`·T ≥ U, the directions span every user, and the result is exact L-MMSE at the estimated λ. Otherwise it stops
-when it has converged or, with a warning if it is far from that, after \`iterations\`; its variance comes from a fitted large-system model. H and y may have any
-scale. With no more antennas than users and a small T, y says little about the noise, and \`lmmse\` does better.`,
+\`iterations\`·T ≥ U, the directions span every user, and the result is exact L-MMSE at the estimated λ. On a channel that a few
+strong modes dominate, it takes up to five times \`iterations\` to reach that. Otherwise it stops when it has converged or, with
+a warning if it is far from that, after \`iterations\`; its variance then comes from a fitted large-system model. H and y may
+have any scale. With no more antennas than users and a small T, y says little about the noise, and \`lmmse\` does better.`,
   params: { iterations },
   needs: ['signal', 'channel'],
   gives: outputs,

@@ -1,6 +1,6 @@
 // A `table` has one entry for each stream. Rows are written in order, so each covers the overrun of the one before.
 import { cosineOf, exp2, log2, one, sineOf } from './lib/elementary';
-import { add, bytes, hoisted, mul, splat, squared, sub, zero } from './lib/lanes';
+import { add, bytes, mul, splat, squared, sub, zero } from './lib/lanes';
 import { take } from './lib/scratch';
 
 /* inline */ function entryOf(table: usize, row: i32, entries: i32, width: i32): usize {

@@ -2,7 +2,7 @@
 import { bytes, firstLanes, mul, splat } from './lib/lanes';
 import { biases, gains, prepareCarriers, signal, solution, uncertainties, useChannel } from './lib/nope-cg/carrier';
 import { prepareComplete, solveComplete } from './lib/nope-cg/complete';
-import { preparePartial, solvePartial } from './lib/nope-cg/partial';
+import { DECLINED, preparePartial, solvePartial } from './lib/nope-cg/partial';
 import { energyOfColumns, fill } from './lib/rows';
 import { clear, energyOf, get, im, re, scale, set, skip, takeFloats, vectorAt, weighRows } from './lib/vectors';
 
@@ -20,10 +20,11 @@ export function nopeCg(
   users: i32,
   length: i32,
   steps: i32,
+  mostSteps: i32,
 ): void {
   prepareCarriers(antennas, users, length);
   if (steps < users) preparePartial(steps);
-  else prepareComplete();
+  if (users <= mostSteps) prepareComplete();
   const factors = takeFloats(users);
   fill(progress, 0, carriers);
   for (let k = 0; k < carriers; k++, variances += bytes(users)) {
@@ -47,8 +48,9 @@ export function nopeCg(
     useChannel(H, 1 / Mathf.sqrt(level));
     scale(signal, 1 / Mathf.sqrt(energy), y, antennas * length);
 
-    if (steps < users) set(progress, k, solvePartial(steps));
-    else solveComplete();
+    const reached = steps < users ? solvePartial(steps, users <= mostSteps) : DECLINED;
+    if (reached === DECLINED) solveComplete();
+    else set(progress, k, reached);
 
     const unit = splat(Mathf.sqrt(energy) / Mathf.sqrt(level));
     for (let at: usize = 0; at < bytes(users); at += 16) {

@@ -55,8 +55,10 @@ export const equalizerKernels = (machine: Machine) => ({
     const affordable = Math.max(iterations * length, 5 * users > 3 * antennas ? 1.5 * iterations : 0);
     // Otherwise one step in twenty goes to pay for that keeping.
     const steps = users <= affordable ? users : Math.ceil(0.95 * iterations);
+    // On a channel with dominant modes, a right answer is worth a higher cost.
+    const mostSteps = Math.min(users, Math.floor(Math.max(steps, 5 * iterations * length)));
     const progress = machine.blank(Float32Array, carriers);
-    machine.routines.nopeCg(estimate, variance, progress, channel, signal, ...sizes, steps);
+    machine.routines.nopeCg(estimate, variance, progress, channel, signal, ...sizes, steps, mostSteps);
     return { estimate, variance: bounded(variance), unfinished: progress.some((share) => share > 0.08) };
   },
 

@@ -3,7 +3,10 @@ import { solvePartial } from './nope-cg/partial.js';
 import { energy, part, type Planes } from './planes.js';
 import { gainsOf, scaled, total, weighted } from './vectors.js';
 
-/** L-MMSE at an estimated N0/Ex, in a Krylov space of `steps` dimensions. What says nothing gets an infinite variance. */
+/**
+ * L-MMSE at an estimated N0/Ex, in a Krylov space of `steps` dimensions, or of up to `mostSteps` on a channel that needs a
+ * complete one. What says nothing gets an infinite variance.
+ */
 export function nopeCg(
   estimate: Planes,
   variances: Float32Array,
@@ -15,6 +18,7 @@ export function nopeCg(
   users: number,
   length: number,
   steps: number,
+  mostSteps: number,
 ): void {
   estimate.re.fill(0);
   estimate.im.fill(0);
@@ -33,7 +37,7 @@ export function nopeCg(
       y: scaled(y, received ** -0.5),
       gains: gains.map((gain) => gain / level),
     };
-    const solution = steps < users ? solvePartial(carrier, steps) : solveComplete(carrier);
+    const solution = (steps < users && solvePartial(carrier, steps, users <= mostSteps)) || solveComplete(carrier);
     const { x, biases, uncertainties } = solution;
     progress[k] = solution.progress ?? 0;
     const unit = Math.sqrt(received / level);

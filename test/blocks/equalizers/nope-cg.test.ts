@@ -1,5 +1,5 @@
 import { awgn, lmmse, nopeCg, rayleigh, symbols, userGains } from 'rxsdr';
-import { runBlock } from 'rxsdr/testing';
+import { kernelsFor, runBlock } from 'rxsdr/testing';
 import { describe, expect, test } from 'vitest';
 import { applied, backends, collect, expectRatio, expectSamples, mean } from '../../support/frames.js';
 import { lacksPublicData, publicData } from '../../support/machine.js';
@@ -119,6 +119,28 @@ describe('its SER is within 10% of L-MMSE', () => {
     ['8×2 with 46 columns', link(8, 2, { ...qam, length: 46 }), 14, 30],
     ['8×12, overloaded', link(8, 12, { carriers: 10 }), 20, 100],
   ])('%s', (_, chain, snrDb, frames) => expectNearLmmse(chain, snrDb, frames));
+});
+
+test.each(backends)('on %s a dominant mode is solved in full, or warned of', async (backend) => {
+  const [frame] = await collect(received(64, 24, { carriers: 30 }), 1);
+  const loud = Float32Array.from({ length: 30 * 64 }, (_, row) => (row % 64 ? 1 : 30));
+  const kernels = kernelsFor(backend);
+  const channel = kernels.scaleRows(frame.channel, loud);
+  const signal = kernels.add(
+    frame.signal,
+    kernels.multiply(kernels.add(channel, frame.channel, -1), frame.symbols.values),
+  );
+  const input = [{ ...frame, channel, signal }];
+  const errorOf = async (block, params, onWarning) => {
+    const [{ estimate }] = await runBlock(block, params, { input, backend, onWarning });
+    return mean(kernels.rowEnergies(kernels.add(estimate, frame.symbols.values, -1)));
+  };
+  const warnings = [];
+  const onWarning = (_, message) => warnings.push(message);
+  expectRatio(await errorOf(nopeCg, {}, onWarning), await errorOf(lmmse, {}), 0.03);
+  expect(warnings).toEqual([]);
+  await errorOf(nopeCg, { iterations: 4 }, onWarning);
+  expect(warnings).toHaveLength(1);
 });
 
 test('it has no floor where NOPE has one', async () => {

@@ -39,15 +39,28 @@ function ridgeFor(carrier: Carrier, { x, residual }: Point, theta: number, mostF
   return ratio < 1e3 ? Math.max(ratio, 1e-3 * theta + 1e-12) : 1e3;
 }
 
-export function solvePartial(carrier: Carrier, steps: number): Solution {
+/**
+ * Whether a few modes hold much of H's energy, as with a strong common path. They swamp each gradient, and the model of
+ * the bias does not hold. The first directions show it, with a gain that independent entries never give.
+ */
+function isDominated({ gains, users, length }: Carrier, direction: Planes, image: Planes): boolean {
+  const spent = energy(weighted(direction, (i) => Math.sqrt(gains[Math.floor(i / length)])));
+  return energy(image) > Math.max(4.5, 0.1 * users) * spent;
+}
+
+/** Gives nothing for a dominated channel if it `mayDecline`. */
+export function solvePartial(carrier: Carrier, steps: number, mayDecline: boolean): Solution | undefined {
   const { y, gains, antennas, users, length } = carrier;
   const load = users / antennas;
   const subspace = new Subspace(y);
   let point: Point = { x: zeros(users * length), residual: y };
   let [ridge, theta, spread, progress] = [0.03 * load, load, 1, 0];
+  let dominated = false;
   for (let step = 1, going = true; going; step++) {
     const next = descend(carrier, point, ridge, subspace);
     if (subspace.size === 0) return { x: point.x, biases: gains.map(() => 0), uncertainties: gains };
+    dominated ||= step <= 3 && isDominated(carrier, subspace.last.direction, subspace.last.image);
+    if (dominated && mayDecline) return undefined;
     point = next ?? point;
     going = next !== undefined && step < steps;
     if (going && step % 3 !== 2) continue;
@@ -75,7 +88,7 @@ export function solvePartial(carrier: Carrier, steps: number): Solution {
   const power = energy(point.x) / (freedomAt(carrier, theta) * length);
   return {
     x: point.x,
-    progress: subspace.size === steps ? progress : 0,
+    progress: dominated ? 1 : subspace.size === steps ? progress : 0,
     biases: biasesAt(carrier, theta),
     uncertainties: gains.map((gain) => (power * theta) / (gain + theta)),
   };

@@ -16,6 +16,10 @@ export class Subspace {
     return this.members.length;
   }
 
+  get last(): { direction: Planes; image: Planes } {
+    return this.members[this.size - 1];
+  }
+
   add(direction: Planes, image: Planes): void {
     const directionDots = overlaps([...this.all('direction'), direction], direction);
     this.members.push({ direction, image, directionDots, imageDots: overlaps([...this.all('image'), image], image) });

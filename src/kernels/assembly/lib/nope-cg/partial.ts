@@ -6,6 +6,7 @@ import { energyOfRows } from '../rows';
 import {
   clear,
   energyOf,
+  get,
   im,
   mix,
   plus,
@@ -92,7 +93,18 @@ function measuredSpread(): f32 {
   return fitSpread(theta, ridge, weights, inverseForm(direction));
 }
 
-export function solvePartial(steps: i32): f32 {
+function isDominated(): bool {
+  energyOfRows(weights, re(direction), im(direction), users, length);
+  let spent: f32 = 0;
+  for (let user = 0; user < users; user++) spent += get(weights, user) * get(gains, user);
+  return energyOf(image, antennas * length) > max<f32>(4.5, 0.1 * <f32>users) * spent;
+}
+
+export const DECLINED: f32 = -1;
+
+/** Returns the progress of the last steps, or DECLINED. */
+export function solvePartial(steps: i32, mayDecline: bool): f32 {
+  let dominated = false;
   let progress: f32 = 0;
   const load = <f32>users / <f32>antennas;
   ridge = 0.03 * load;
@@ -105,6 +117,8 @@ export function solvePartial(steps: i32): f32 {
   for (let step = 1, going = true; going; step++) {
     going = descend() && step < steps;
     if (size === 0) break;
+    if (step <= 3 && size === step && isDominated()) dominated = true;
+    if (dominated && mayDecline) return DECLINED;
     if (going && step % 3 !== 2) continue;
     theta = settle(theta, ridge, 1, 3);
     const before = ridge;
@@ -131,5 +145,5 @@ export function solvePartial(steps: i32): f32 {
     v128.store(biases + at, biasLanes(at, theta));
     v128.store(uncertainties + at, f32x4.div(splat(power * theta), add(v128.load(gains + at), splat(theta))));
   }
-  return size === steps ? progress : 0;
+  return dominated ? 1 : size === steps ? progress : 0;
 }
