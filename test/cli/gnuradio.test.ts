@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { lastValueFrom } from 'rxjs';
 import { record, tcpSource } from 'rxsdr/node';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { rxsdrJson } from '../support/cli.js';
 import { lacksPython, python, scratchFolder } from '../support/machine.js';
 import { counting, floatBytes, freePort, readAll, writeChain } from '../support/recordings.js';
@@ -13,6 +13,9 @@ import { counting, floatBytes, freePort, readAll, writeChain } from '../support/
 // Two channels of a length that fills no whole frame, with every bit of float32 in use.
 const samples = 20_011;
 const bytes = floatBytes(counting(4 * samples).map((n) => 0.9 * Math.sin(n * n)));
+
+const children = [];
+afterEach(() => children.splice(0).forEach((child) => child.kill()));
 
 function gnuRadio(folder, body) {
   const script = `import numpy as np, time
@@ -27,7 +30,7 @@ def retry(make):
         except (OSError, RuntimeError): time.sleep(0.1)
 ${body}`;
   const running = promisify(execFile)(python, ['-c', script], { cwd: folder, env: { ...process.env, HOME: folder } });
-  onTestFinished(() => void running.child.kill());
+  children.push(running.child);
   return running;
 }
 
@@ -81,7 +84,9 @@ run(blocks.file_source(8, 'sent.cf32'), blocks.sigmf_sink_minimal(8, 'theirs', 3
     const [folder, port] = [folderWithSamples(), await freePort()];
     // That server drops samples until it has a client, so it sends the file over and over, and any whole turn will do.
     const sending = `run(blocks.file_source(16, 'sent.cf32', True), network.tcp_sink(8, 2, '127.0.0.1', ${port}, 2))`;
-    gnuRadio(folder, sending).catch(() => {});
+    // In GNU Radio 3.10 it crashes at about one start in ten, before any client has connected.
+    const serve = () => gnuRadio(folder, sending).catch(({ signal }) => signal === 'SIGSEGV' && serve());
+    void serve();
     const source = { type: 'tcp-source', port, channels: 2, length: samples, connectSeconds: 120 };
     const sink = { type: 'record', path: 'received.cf32' };
     await rxsdrJson(['run', writeChain(folder, { source, sink }, { stop: { frames: 2 } })]);
