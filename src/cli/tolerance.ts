@@ -1,4 +1,5 @@
-import { accessSync, constants, mkdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError, messageOf } from '../core/errors.js';
 import { readNumber } from '../core/params.js';
 import { readWorkers } from '../sweep/run.js';
@@ -9,6 +10,7 @@ import { commandOf, type FlowgraphFlags } from './flowgraph-flags.js';
 import { interruption } from './interruption.js';
 import { openFlowgraph } from './open-flowgraph.js';
 import { exitStatus } from './status.js';
+import { keepHeapSteady } from './steady-heap.js';
 
 interface Flags extends FlowgraphFlags {
   readonly vary: readonly string[];
@@ -16,6 +18,7 @@ interface Flags extends FlowgraphFlags {
   readonly workers?: string;
   readonly json?: boolean;
   readonly out?: string;
+  readonly force?: boolean;
 }
 
 const say = (message: string) => console.error(`rxsdr: ${message}`);
@@ -26,7 +29,9 @@ function readTarget(text: string): number {
   throw new InputError(`\`--target\` is an error rate above 0 and below 1, like 1e-3, not ${target}`);
 }
 
-function makeFolder(folder: string): void {
+function makeFolder(folder: string, force = false): void {
+  if (!force && existsSync(join(folder, 'tolerance.json')))
+    throw new InputError(`${folder} already holds a search; give --out another folder, or replace it with --force`);
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
@@ -53,8 +58,9 @@ export async function showTolerances(file: string, flags: Flags): Promise<void> 
   const workers = readWorkers(flags.workers, '--workers');
   const { flowgraph, registry } = await openFlowgraph(file, flags);
   const study = await prepareStudy(flowgraph, registry, flags.vary);
-  if (flags.out !== undefined) makeFolder(flags.out);
+  if (flags.out !== undefined) makeFolder(flags.out, flags.force);
   const signal = interruption();
+  keepHeapSteady();
   tellOfSweep(study);
 
   const onBatch: StudyOptions['onBatch'] = (subject, levels, frames) => {

@@ -81,7 +81,7 @@ export class Schedule {
 
   get progress(): Progress {
     const points = this.runs.length;
-    return { points, ...this.totals, fraction: Math.min(1, this.totals.fraction / points) };
+    return { points, ...this.totals, fraction: this.finished ? 1 : Math.min(1, this.totals.fraction / points) };
   }
 
   get finished(): boolean {

@@ -91,6 +91,25 @@ test.skipIf(!existsSync('/dev/full'))('a write that finds the disk full leaves t
   expect([readFileSync(path('file'), 'utf8'), has('file.partial')]).toEqual(['old', false]);
 });
 
+test.each([1, 2])('the young heap of `rxsdr run` stays small with %i workers', (workers) => {
+  const { path } = project();
+  const probe = `process.on('exit', () => console.error(
+    require('node:v8').getHeapSpaceStatistics().find((space) => space.space_name === 'new_space').space_size))`;
+  writeWhole(path('probe.cjs'), [probe]);
+  writeWhole(path('long.json'), [JSON.stringify({ ...link, sweep: {}, stop: { frames: 100_000 } })]);
+  const args = [
+    '--require',
+    path('probe.cjs'),
+    `${root}/dist/cli.js`,
+    'run',
+    path('long.json'),
+    `--workers=${workers}`,
+  ];
+  const { stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  // Left to itself, it reaches 32 MiB.
+  expect(Number(stderr.trim().split('\n').at(-1))).toBeLessThan(17 * 2 ** 20);
+});
+
 test('memory is flat between a run and one ten times as long', () => {
   const script = `
     const { runFlowgraph } = await import(${JSON.stringify(pathToFileURL(`${root}/dist/node.js`))});

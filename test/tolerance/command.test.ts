@@ -87,6 +87,17 @@ test('a sweep gives a search and a plot for each point, says so, and `expect` do
   expect(lines[1]).toMatch(/^0,block.amplitudePercent,0,ser,direct,\d+,\d+(,[\d.e-]+){3},misses$/);
 });
 
+test('an earlier search is replaced only with --force', async () => {
+  const out = scratchFolder();
+  writeFileSync(join(out, 'tolerance.json'), '"earlier"');
+  const args = ['tolerance', saved(link), '--vary', 'noise.snrDb=-9..-8', '--target', '0.01', '--out', out];
+  const kept = () => JSON.parse(readFileSync(join(out, 'tolerance.json'), 'utf8'));
+  expect(await rxsdr(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+  expect(kept()).toBe('earlier');
+  expect((await rxsdr([...args, '--force'])).status).toBe(0);
+  expect(kept().searches).toHaveLength(1);
+});
+
 test('the JSON keeps every field of version 1, with its type', async () => {
   const typesOf = (value) => {
     if (Array.isArray(value)) return value.slice(0, 1).map(typesOf);

@@ -20,6 +20,7 @@ export function toleranceCommand(program: Command): void {
     .option('--workers <count>', 'how many threads work at once (default: one for each core)')
     .option('--json', 'print the results as JSON')
     .option('--out <folder>', 'write tolerance.html there, with its plots, JSON and CSV')
+    .option('--force', 'replace the search results in --out')
     .addHelpText('after', more)
     .action(async (file, flags) => (await import('../tolerance.js')).showTolerances(file, flags));
 }

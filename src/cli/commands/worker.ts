@@ -13,6 +13,7 @@ export function workerCommand(program: Command): void {
     .action(async (flags: { queue: string; workers?: string; plugin?: string[] }) => {
       const { readWorkers } = await import('../../sweep/run.js');
       const { serveQueue } = await import('../../sweep/queue/serve.js');
+      (await import('../steady-heap.js')).keepHeapSteady();
       await serveQueue(flags.queue, {
         plugins: flags.plugin ?? [],
         folder: process.cwd(),

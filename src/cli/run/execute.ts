@@ -16,6 +16,7 @@ import { commandOf, type FlowgraphFlags } from '../flowgraph-flags.js';
 import { interruption } from '../interruption.js';
 import { openFlowgraph } from '../open-flowgraph.js';
 import { exitStatus } from '../status.js';
+import { keepHeapSteady } from '../steady-heap.js';
 import { ProgressBar } from './progress-bar.js';
 
 export interface RunFlags extends FlowgraphFlags {
@@ -101,6 +102,7 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
     failures.length === 0 || results.points.some((point) => point.frames);
   const bar = new ProgressBar();
   const signal = interruption();
+  keepHeapSteady();
 
   const onExit = (ending: Ending) => {
     bar.clear();
