@@ -23,7 +23,7 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 3px 7px; text-align: left; border-bottom: 1px solid #e6e8eb; vertical-align: top; }
 th { border-bottom: 1px solid #1b1f24; }
 .number { text-align: right; }
-td.number { white-space: nowrap; }
+td.number, td.word { white-space: nowrap; }
 `;
 
 /** A whole HTML file that needs no other: it loads nothing and runs no script. */
@@ -52,6 +52,9 @@ export const subheading = (text: string): Markup => markup`<h3>${text}</h3>\n`;
 export const paragraph = (...body: readonly Content[]): Markup => markup`<p>${body}</p>\n`;
 export const aside = (...body: readonly Content[]): Markup => markup`<p class="aside">${body}</p>\n`;
 export const notice = (...body: readonly Content[]): Markup => markup`<p class="notice">${body}</p>\n`;
+/** A message, with what it has in backticks set as code. */
+export const withCode = (message: string): Content =>
+  message.split(/`([^`]+)`/).map((part, i) => (i % 2 ? markup`<code>${part}</code>` : part));
 export const codeBlock = (text: string): Markup => markup`<pre>${text}</pre>\n`;
 
 export const folded = (summary: string, ...body: readonly Content[]): Markup =>
@@ -67,12 +70,15 @@ export const figures = (items: readonly Content[]): Markup => markup`<div class=
 const looksNumeric = (cell: Content) =>
   typeof cell === 'number' || (typeof cell === 'string' && /^[<>≤≥[]? ?[-−+]?\d/.test(cell));
 
+/** A name such as `nope-cg`, which must not break at its hyphen. */
+const isWord = (cell: Content) => typeof cell === 'string' && /^\S+-\S+$/.test(cell);
+
 /** A column in which any cell is a number is set flush right. */
 export function table(head: readonly Content[], rows: readonly (readonly Content[])[]): Markup {
   const classes = head.map((_, i) => rows.some((row) => looksNumeric(row[i])) && markup` class="number"`);
   return markup`<div class="scroll"><table>
 <thead><tr>${head.map((cell, i) => markup`<th scope="col"${classes[i]}>${cell}</th>`)}</tr></thead>
 <tbody>
-${rows.map((row) => markup`<tr>${row.map((cell, i) => markup`<td${classes[i]}>${cell}</td>`)}</tr>\n`)}</tbody>
+${rows.map((row) => markup`<tr>${row.map((cell, i) => markup`<td${classes[i] || (isWord(cell) && markup` class="word"`)}>${cell}</td>`)}</tr>\n`)}</tbody>
 </table></div>\n`;
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Results } from '../sweep/results.js';
 import { ReportFiles } from './files.js';
 import { resultsCsv } from './metrics.js';
-import { aside, folded, notice, page, paragraph, section, type Content } from './page.js';
+import { aside, folded, notice, page, paragraph, section, withCode, type Content } from './page.js';
 import { valueText, viewOf, type RunView } from './run-view.js';
 import { errorRates } from './sections/error-rates.js';
 import { constellations, spectra } from './sections/logs.js';
@@ -64,12 +64,12 @@ function warnings({ keys, points }: RunView): Content {
   const cellsOf = ({ point, block, message, frames }: (typeof rows)[number]) => [
     ...keys.map((key) => valueText(point.params[key])),
     block,
-    message,
+    withCode(message),
     `${frames} of ${point.frames}`,
   ];
   return section(
     'Warnings',
-    [...totals].slice(0, maxNotices).map(([text, frames]) => notice(`${text} (${counted(frames, 'frame')})`)),
+    [...totals].slice(0, maxNotices).map(([text, frames]) => notice(withCode(text), ` (${counted(frames, 'frame')})`)),
     (keys.length > 0 || totals.size > maxNotices) &&
       folded('By point', cutTable([...keys, 'block', 'warning', 'frames'], rows, cellsOf, 'results.json')),
   );

@@ -13,6 +13,7 @@ import {
   paragraph,
   section,
   table,
+  withCode,
   type Content,
 } from '../report/page.js';
 import { lineChart, type ChartPoint } from '../report/plots/charts.js';
@@ -119,7 +120,7 @@ export async function writeToleranceReport(folder: string, tolerances: Tolerance
       '.',
     ),
     !tolerances.complete && notice('The search was interrupted, so these results are incomplete.'),
-    [adviceOn(tolerances) ?? [], tolerances.warnings].flat().map((text) => notice(text)),
+    [adviceOn(tolerances) ?? [], tolerances.warnings].flat().map((text) => notice(withCode(text))),
     searches.map((search) => searchSection(search, target, files)),
     section(
       'Reproduce',

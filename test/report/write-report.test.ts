@@ -95,6 +95,35 @@ test('zero errors is an upper bound, and theory stands beside the curve', async 
   expect(page.body.textContent).toContain(`=1+1< ${bound}`);
 });
 
+/** The results, with fields of the series `=1+1` replaced at the middle point. */
+function alteredAtMiddle(fields, warnings = []) {
+  const points = structuredClone(results.points);
+  Object.assign(points[1].sinks.ser['=1+1'], fields);
+  points[1].warnings = warnings;
+  return { ...results, points };
+}
+
+test('a bound above what its curve has measured becomes a mark below the axis', async () => {
+  const { count, legendOf } = await report(alteredAtMiddle({ ser: 1e-3, serInterval: [5e-4, 2e-3] }));
+  expect([count('plot-ser-ser.svg', 'upper bounds'), count('plot-ser-ser.svg', 'no errors')]).toEqual([1, 1]);
+  expect(legendOf('plot-ser-ser.svg')).toContain('no errors');
+});
+
+test('a diverged MSE leaves the chart instead of flattening it, but a large one without a warning stays', async () => {
+  const warning = { block: '=1+1', message: 'diverged; try `nope-cg`', frames: 1 };
+  const diverged = await report(alteredAtMiddle({ mse: 1e10 }, [warning]));
+  const sound = await report(alteredAtMiddle({ mse: 1e10 }));
+  const marks = ({ count }) => ['values', 'off the scale'].map((label) => count('plot-ser-mse.svg', label));
+  expect(marks(diverged)).toEqual([5, 1]);
+  expect(marks(sound)).toEqual([6, 0]);
+  expect(diverged.text('report.html')).toContain('diverged; try <code>nope-cg</code>');
+});
+
+test('theory that holds at one point of a curve is not announced in the legend', async () => {
+  const { legendOf } = await report(await run({ sweep: { 'channel.correlation': [0, 0.5, 0.9] } }));
+  expect(legendOf('plot-ser-ser.svg')).toEqual(['<b>x', '=1+1']);
+});
+
 test.skipIf(lacksPython('csv'))('the CSV files hold the exact numbers, and no formula', async () => {
   const { folder } = await report(results);
   const script = 'import csv, json, sys; print(json.dumps(list(csv.DictReader(open(sys.argv[1], newline="")))))';

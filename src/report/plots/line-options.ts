@@ -6,6 +6,11 @@ import { referenceDash, styleOf } from './palette.js';
 import type { Axis, ChartPoint, ChartRule, ChartSeries, LineChartSpec } from './spec.js';
 
 const arrowDown = 'M-4,0H4M0,0V11M-3,7L0,11L3,7';
+const arrowUp = 'M0,12V1M-3,5L0,1L3,5';
+/** In pixels: the strip below the axis, for arrows and for points without errors. */
+const footroom = 14;
+/** How far above all others a suspect point may lie and still be on the axis. */
+const suspectReach = 10;
 const [maxMarkers, maxBars] = [40, 200];
 const slanted = { degrees: 55, width: 150 };
 
@@ -28,7 +33,7 @@ const markersAt = (
   colour: string,
   dx: number,
   ariaLabel: string,
-  opacity = 1,
+  { opacity = 1, dy = 0 } = {},
 ) =>
   Plot.dot(points, {
     x: 'x',
@@ -39,10 +44,12 @@ const markersAt = (
         'g',
         { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4, opacity },
         ...Array.from(index, (i) =>
-          element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i]})` }),
+          element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i] + dy})` }),
         ),
       ),
   });
+
+const isOffScale = ({ y, suspect }: ChartPoint, ceiling: number) => suspect === true && Number(y) > ceiling;
 
 function seriesMarks(
   spec: LineChartSpec,
@@ -61,6 +68,8 @@ function seriesMarks(
   );
   const caps = bars.flatMap(({ x, low, high }) => [low, high].map((y) => ({ x, y })));
   const bounds = points.filter((point) => inRange(point) && point.upperBound);
+  const atEdge = (y: number, isThere: (point: ChartPoint) => unknown) =>
+    thinned(points.filter(isThere), maxBars).map(({ x }) => ({ x, y }));
   const y = (point: ChartPoint) => (canShow(spec.y, point.y) && !point.upperBound ? point.y : NaN);
   return [
     dash ? Plot.line(points, { x: 'x', y, stroke, strokeWidth, strokeDasharray: dash, clip: true }) : null,
@@ -68,13 +77,32 @@ function seriesMarks(
     markersAt(caps, 'M-2.5,0H2.5', stroke, dx, 'interval ends'),
     marker ? markersAt(dash ? thinned(values, maxMarkers) : values, marker, stroke, dx, 'values') : null,
     // Paler, so that nobody takes a bound for a measurement.
-    markersAt(thinned(bounds, maxBars), arrowDown + (marker ?? ''), stroke, dx, 'upper bounds', 0.5),
+    markersAt(thinned(bounds, maxBars), arrowDown + (marker ?? ''), stroke, dx, 'upper bounds', { opacity: 0.5 }),
+    markersAt(
+      atEdge(floor, (point) => point.errorFree),
+      marker ?? '',
+      stroke,
+      dx,
+      'no errors',
+      { opacity: 0.5, dy: footroom / 2 },
+    ),
+    markersAt(
+      atEdge(ceiling, (point) => isOffScale(point, ceiling)),
+      arrowUp,
+      stroke,
+      dx,
+      'off the scale',
+    ),
   ];
 }
 
 /** An axis that holds these points and their intervals. */
 export function yAxisFor(axis: Axis, points: readonly Omit<ChartPoint, 'x'>[]): NumericAxis {
-  const heights = points.flatMap(({ y, interval = [], upperBound }) => [y, ...(upperBound ? [] : interval)]);
+  const sound = points.flatMap(({ y, suspect }) => (!suspect && canShow(axis, y) ? y : []));
+  const reach = sound.length > 0 ? suspectReach * sound.reduce((a, b) => Math.max(a, b)) : Infinity;
+  const heights = points
+    .filter(({ y, suspect }) => !suspect || Number(y) <= reach)
+    .flatMap(({ y, interval = [], upperBound }) => [y, ...(upperBound ? [] : interval)]);
   return numericAxis(
     axis,
     heights.filter((value) => canShow(axis, value)),
@@ -112,6 +140,7 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const own = series.filter(({ kind }) => kind !== 'reference');
   const points = (own.length > 0 ? own : series).flatMap((one) => one.points);
   const hasBounds = points.some(({ upperBound }) => upperBound);
+  const hasErrorFree = points.some(({ errorFree }) => errorFree);
 
   const yAxis = yAxisFor(spec.y, [...points, ...rules]);
   const yRange = [...yAxis.scale.domain!].toSorted((a, b) => a - b);
@@ -137,6 +166,9 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const unnamed = looks.find(({ name }, i) => name === '' && series[i].kind === 'reference');
   if (unnamed && spec.referenceName) entries.push({ ...unnamed, name: spec.referenceName, colour: '#444444' });
   if (hasBounds) entries.push({ name: 'upper bound', colour: '#444444', marker: 'M-4,-5H4M0,-5V6M-3,2L0,6L3,2' });
+  if (hasErrorFree) entries.push({ name: 'no errors', colour: '#999999', marker: styleOf(0).marker });
+  if (points.some((point) => isOffScale(point, yRange[1])))
+    entries.push({ name: 'off the scale', colour: '#444444', marker: 'M0,6V-5M-3,-1L0,-5L3,-1' });
   const key = legend(entries, marginLeft, height + labelRoom, frameWidth + marginRight);
 
   return {
@@ -150,7 +182,7 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
     x: categories
       ? { type: 'point', domain: names, padding: 0.5, axis: null }
       : { ...xAxis.scale, inset: spec.x.domain ? 0 : 10, axis: null },
-    y: { ...yAxis.scale, insetBottom: hasBounds ? 14 : 0, axis: null },
+    y: { ...yAxis.scale, insetBottom: hasBounds || hasErrorFree ? footroom : 0, axis: null },
     marks: [
       axisMarks('y', yAxis),
       categories

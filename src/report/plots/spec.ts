@@ -14,6 +14,10 @@ export interface ChartPoint {
   readonly interval?: readonly [number, number];
   /** `y` is only an upper bound: it is drawn as an arrow down, apart from the line. */
   readonly upperBound?: boolean;
+  /** No error was seen, and no bound is worth drawing. It is marked below the axis. */
+  readonly errorFree?: boolean;
+  /** It may have diverged, so it stretches the axis only a little. Beyond that it is an arrow at the top. */
+  readonly suspect?: boolean;
 }
 
 export interface ChartSeries {

@@ -5,7 +5,7 @@ import { canShow } from '../plots/axes.js';
 import { lineChart, type Axis, type ChartPoint, type ChartSeries } from '../plots/charts.js';
 import { yAxisFor } from '../plots/line-options.js';
 import { pointText, spreadOver } from '../run-view.js';
-import { plot, type SinkReport } from './parts.js';
+import { mayHaveDiverged, plot, type SinkReport } from './parts.js';
 
 export interface Measure {
   /** Its column in results.csv. */
@@ -24,6 +24,12 @@ function measuredPoint(metrics: ReadonlyMap<string, unknown>, { metric, y: axis 
   return y === 0 && axis.log ? { y: high, upperBound: true } : { y, interval: [low, high] };
 }
 
+/** A bound above a rate that its own curve measured would read as a rise, and would stand among other curves. */
+function withoutLooseBounds(points: readonly ChartPoint[]): ChartPoint[] {
+  const lowest = points.reduce((least, { interval }) => Math.min(least, interval?.[1] ?? Infinity), Infinity);
+  return points.map((point) => (point.upperBound && point.y! > lowest ? { x: point.x, errorFree: true } : point));
+}
+
 /** One measure's charts. They share their y axis, and one that would be empty is left out. */
 function chartsOf(report: SinkReport, { key, x, xOf, panels }: CurveLayout, measure: Measure): Content[] {
   const { run, sink } = report;
@@ -32,10 +38,13 @@ function chartsOf(report: SinkReport, { key, x, xOf, panels }: CurveLayout, meas
     curves.map((curve): ChartSeries => ({
       name: curve.name,
       style: curve.style,
-      points: curve.points.map((point) => ({
-        x: xOf(point, curve),
-        ...measuredPoint(metricsOf(point, sink, curve.series), measure),
-      })),
+      points: withoutLooseBounds(
+        curve.points.map((point) => ({
+          x: xOf(point, curve),
+          suspect: mayHaveDiverged(point, curve.series, measure.metric),
+          ...measuredPoint(metricsOf(point, sink, curve.series), measure),
+        })),
+      ),
     })),
   );
   const [low, high] = yAxisFor(
@@ -52,7 +61,13 @@ function chartsOf(report: SinkReport, { key, x, xOf, panels }: CurveLayout, meas
         kind: 'reference',
         points: measure.predicted?.(curve) ?? [],
       }))
-      .filter(({ points }) => shows(points));
+      // One point makes no line.
+      .filter(({ points }) =>
+        points.some(
+          ({ x: at, y: value }, i) =>
+            canShow(measure.y, value) && (typeof at === 'string' || canShow(measure.y, points[i + 1]?.y)),
+        ),
+      );
     const title = subtitle || run.flowgraph.name || (key ? undefined : pointText(run.points[0].params));
     const svg = lineChart({ title, x, y, series: [...measured[panel], ...predicted], referenceName: 'theory' });
     return plot(report, panels.length > 1 ? [measure.metric, `${panel + 1}`] : [measure.metric], svg);

@@ -69,7 +69,7 @@ export function errorRates(report: SinkReport): Content {
   return [
     charts,
     aside(
-      'Bars are 95% intervals, with frames as the independent trials. Where no error was seen, an arrow hangs from the upper end of the interval.',
+      'Bars are 95% intervals, with frames as the independent trials. Where no error was seen, an arrow hangs from the upper end of the interval; if the curve has measured less than that, a pale mark stands below the axis instead.',
       basesText && ` Theory: ${basesText}.`,
     ),
     metricsTable(run, listsTheory ? [...head, 'SER in theory', 'MSE in theory'] : head, rows, (row) => [

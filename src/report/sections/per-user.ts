@@ -5,7 +5,7 @@ import { canShow } from '../plots/axes.js';
 import { lineChart, type ChartSeries } from '../plots/charts.js';
 import { inChunks, listOf, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
 import { axisFor } from './other-metrics.js';
-import { fileLink, plot, showcase, type SinkReport } from './parts.js';
+import { fileLink, mayHaveDiverged, plot, showcase, type SinkReport } from './parts.js';
 
 /** The lists under a sink's `perUser`, against the user. */
 export function perUser(report: SinkReport): Content {
@@ -35,7 +35,11 @@ export function perUser(report: SinkReport): Content {
           name,
           kind: 'points',
           style: styleFor(run, name),
-          points: listOf(resultOf(point, sink, name, 'perUser', metric)).map((value, user) => ({ x: user, y: value })),
+          points: listOf(resultOf(point, sink, name, 'perUser', metric)).map((value, user) => ({
+            x: user,
+            y: value,
+            suspect: mayHaveDiverged(point, name, metric),
+          })),
         }));
         const shown = series.filter((one) => one.points.length > 1 && one.points.some((at) => canShow(y, at.y)));
         if (shown.length === 0) return [];
