@@ -5,6 +5,9 @@ import type { Progress } from '../../sweep/schedule.js';
 const delayMs = { terminal: 300, log: 10_000 };
 const logGapMs = 30_000;
 
+/** `toLocaleString` would load 9 MB of locale data in the middle of the run. */
+const withCommas = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
 function durationText(seconds: number): string {
   if (seconds < 100) return `${Math.ceil(seconds)} s`;
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
@@ -33,7 +36,7 @@ export class ProgressBar {
     const left = ((time - first.time) / 1000 / (fraction - first.fraction)) * (1 - fraction);
     const status = [
       ...(points > 1 ? [`${finishedPoints}/${points} points`] : []),
-      `${frames.toLocaleString('en')} frames`,
+      `${withCommas(frames)} frames`,
       ...(left > 0 && left < Infinity ? [`about ${durationText(left)} left`] : []),
     ].join(', ');
     if (this.shown) this.bar.update(fraction, { status });
