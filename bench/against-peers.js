@@ -4,6 +4,8 @@ import { workloads } from './workloads.js';
 /** Both sides count thousands of errors in a run, so rates further apart than this are not the same work. */
 const agreement = 0.05;
 
+const bestOf = (runs) => Math.max(...runs.map((run) => run.symbolsPerSecond));
+
 export async function againstPeers({ seconds, rounds }) {
   const versions = await askPeer('versions').catch(() => undefined);
   if (!versions) {
@@ -19,13 +21,13 @@ export async function againstPeers({ seconds, rounds }) {
       () => askPeer(name, seconds),
     );
     const rates = [ours, theirs].map((runs) => median(runs.map((run) => run.ser)));
-    const ratio = `${(rateOf(ours) / rateOf(theirs)).toFixed(2)}×`;
-    rows.push([name, peer, rateText(ours), rateText(theirs), ratio, ...rates.map((ser) => digits(ser))]);
+    const ratios = [rateOf, bestOf].map((pick) => `${(pick(ours) / pick(theirs)).toFixed(2)}×`);
+    rows.push([name, peer, rateText(ours), rateText(theirs), ...ratios, ...rates.map((ser) => digits(ser))]);
     if (Math.abs(rates[0] / rates[1] - 1) < agreement) continue;
     console.error(`The error rates of ${name} do not agree.`);
     process.exitCode = 1;
   }
   const peers = Object.entries(versions).map((entry) => entry.join(' '));
-  const header = ['workload', 'peer', 'rxsdr', 'peer', 'ratio', 'rxsdr SER', 'peer SER'];
+  const header = ['workload', 'peer', 'rxsdr', 'peer', 'ratio', 'of the best runs', 'rxsdr SER', 'peer SER'];
   printTable(`Million symbols a second on one worker, against ${peers.join(', ')}`, header, rows);
 }

@@ -54,8 +54,8 @@ export async function engine({ seconds, rounds }) {
     [
       ['two workers against one', `${(rateOf(two) / rateOf(one)).toFixed(2)}×`],
       ['two separate processes against one', `${((2 * rateOf(pairs.flat())) / rateOf(one)).toFixed(2)}×`],
-      ['framework: RxJS, scheduling, tallies, garbage collection', `${(100 * outsideBlocks).toFixed(1)}%`],
-      ['all but WebAssembly: the framework and the blocks’ JavaScript', `${(100 * outsideKernels).toFixed(1)}%`],
+      ['framework: all but the blocks’ own work', `${(100 * outsideBlocks).toFixed(1)}%`],
+      ['all but WebAssembly', `${(100 * outsideKernels).toFixed(1)}%`],
       ['peak memory of one worker', `${Math.max(...one.map((run) => run.megabytes)).toFixed(0)} MB`],
       ['`rxsdr check` beyond a bare `node`', `${(median(checked) - median(bare)).toFixed(2)} s`],
     ],

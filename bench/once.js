@@ -20,7 +20,9 @@ async function profiled() {
       : (node.children ?? []).reduce((sum, id) => sum + hitsOutside(byId.get(id), isInside), node.hitCount);
   const shareOutside = (isInside) => hitsOutside(nodes[0], isInside) / hitsOutside(nodes[0], () => false);
   const isKernel = ({ url, functionName }) => url.startsWith('wasm:') && !functionName.includes('js-to');
-  const isBlock = (call) => isKernel(call) || ['generate', 'process'].includes(call.functionName);
+  const isBlock = (call) =>
+    isKernel(call) ||
+    (call.url.includes('/dist/library/') && ['generate', 'process', 'add'].includes(call.functionName));
   return { outsideBlocks: shareOutside(isBlock), outsideKernels: shareOutside(isKernel) };
 }
 

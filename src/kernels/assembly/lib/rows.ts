@@ -63,5 +63,12 @@ export function copy(out: usize, from: usize, count: i32): void {
 
 export function fill(out: usize, value: f32, count: i32): void {
   const lanes = f32x4.splat(value);
-  for (let i: usize = 0; i < bytes(count); i += 16) v128.store(out + i, lanes);
+  const end = out + bytes(count);
+  for (; out + 64 <= end; out += 64) {
+    v128.store(out, lanes);
+    v128.store(out, lanes, 16);
+    v128.store(out, lanes, 32);
+    v128.store(out, lanes, 48);
+  }
+  for (; out < end; out += 16) v128.store(out, lanes);
 }
