@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../schema/flowgraph.schema.json
 # Figure 3 of the NOPE paper: 96 users on 128 antennas. NOPE is told neither the signal power nor the noise power.
+# At a high SNR it diverges on about one frame in 500, and the run says so: that is its error floor.
 version: 1
 name: NOPE against L-MMSE
 seed: 1

@@ -9,6 +9,7 @@ import { reportFilePattern } from '../../report/files.js';
 import { resultsTable } from '../../report/table.js';
 import { unmetExpectations } from '../../sweep/expect.js';
 import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
+import { isTiedToProcess } from '../../sweep/reach.js';
 import { resultsJson } from '../../sweep/results-json.js';
 import type { Results } from '../../sweep/results.js';
 import { attemptPlan, readWorkers, type Ending } from '../../sweep/run.js';
@@ -79,7 +80,8 @@ function verdict(plan: Plan, { results, failures, saved }: Ending, { out }: RunF
   if (!results.complete) {
     const finished = results.points.filter((point) => point.stoppedBy).length;
     const state = `${failures.length ? 'stopped' : 'interrupted'} with ${finished} of ${results.points.length} points finished`;
-    if (saved) say(`${state}; the work is kept in ${out}, and --resume continues it`);
+    if (isTiedToProcess(plan)) say(saved ? `${state}; the results are in ${out}` : state);
+    else if (saved) say(`${state}; the work is kept in ${out}, and --resume continues it`);
     else if (failures.length === 0) say(`${state}; a run with --out can be resumed`);
   }
   if (failures.length > 0) return isInputError(failures[0]) ? exitStatus.badInput : exitStatus.failed;
