@@ -42,7 +42,7 @@ describe.each([
     expectRatio(fast.variance, exact.variance, 1e-3);
   });
 
-  test.each([...conditions, { loudAntenna: 30 }])(
+  test.each([...conditions, { loudAntenna: 30 }, { loudAntenna: 1000 }])(
     'nope-cg has the error of the exact products, with %o',
     (condition) => {
       const { H, x, y } = link(size, condition);
