@@ -6,18 +6,18 @@ export {
   type ComplexArray,
   type Dimensions,
   type Sample,
-} from './core/complex-array.js';
-export { constellationOf, modulations, type Constellation, type Modulation } from './core/constellation.js';
+} from './frames/complex-array.js';
+export { constellationOf, modulations, type Constellation, type Modulation } from './frames/constellation.js';
 export {
   defineBlock,
   type MergeBlock,
   type OperatorBlock,
   type SinkBlock,
   type SourceBlock,
-} from './core/define-block.js';
-export { defineChain } from './core/define-chain.js';
-export type { Block } from './core/definition.js';
-export { BlockError, InputError } from './core/errors.js';
+} from './define/define-block.js';
+export { defineChain } from './define/define-chain.js';
+export type { Block } from './contract/definition.js';
+export { BlockError, InputError } from './base/errors.js';
 export {
   fromDb,
   toDb,
@@ -27,13 +27,13 @@ export {
   type Frame,
   type Shape,
   type Symbols,
-} from './core/frame.js';
-export { limits } from './core/limits.js';
-export type { Burst, OfdmFormat } from './core/ofdm.js';
-export { param, perStream, type Param } from './core/params.js';
-export { paced } from './core/pipe.js';
-export type { Random } from './core/random.js';
-export type { BlockOptions, SourceOptions } from './core/trail.js';
-export type { Backend } from './kernels/index.js';
-export type { Kernels } from './kernels/kernels.js';
+} from './frames/frame.js';
+export { limits } from './base/limits.js';
+export type { Burst, OfdmFormat } from './frames/ofdm.js';
+export { param, perStream, type Param } from './contract/params.js';
+export { paced } from './pipes/pipe.js';
+export type { Random } from './base/keyed-random.js';
+export type { BlockOptions, SourceOptions } from './pipes/trail.js';
+export type { Backend } from './math/kernels-for.js';
+export type { Kernels } from './math/kernels.js';
 export * from './theory/public.js';

@@ -1,4 +1,4 @@
-import { toDb } from '../core/frame.js';
+import { toDb } from '../frames/frame.js';
 import type { Inspection, Levels, SamplesReport, VariableReport } from '../formats/recording/inspect.js';
 
 type Row = readonly (string | undefined)[];

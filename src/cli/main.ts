@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { isBlockError, isInputError, messageOf } from '../core/errors.js';
+import { isBlockError, isInputError, messageOf } from '../base/errors.js';
 import { packageVersion } from '../package.js';
 import * as commands from './commands.generated.js';
 import { exitStatus } from './status.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { at, InputError } from '../core/errors.js';
+import { at, InputError } from '../base/errors.js';
 import { inject, override, parseInjection, typedValue } from '../graph/edit.js';
 import { splitKey, type Flowgraph } from '../graph/flowgraph.js';
 import { loadFlowgraph } from '../graph/node/load.js';

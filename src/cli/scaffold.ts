@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import { stringify } from 'yaml';
 import { allBlocks } from '../catalogue-node.js';
-import { InputError, messageOf, quote } from '../core/errors.js';
+import { InputError, messageOf, quote } from '../base/errors.js';
 import { packageRoot, packageVersion } from '../package.js';
 
 const blockFile = (type: string) => `import { defineBlock, mapSamples, param } from 'rxsdr';

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../core/errors.js';
-import { readNumber } from '../core/params.js';
+import { InputError, messageOf } from '../base/errors.js';
+import { readNumber } from '../contract/params.js';
 import { readWorkers } from '../sweep/run.js';
 import { prepareStudy, type Study } from '../tolerance/prepare.js';
 import { runStudy, type StudyOptions } from '../tolerance/run.js';

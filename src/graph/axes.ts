@@ -1,6 +1,6 @@
-import { at, InputError, quote } from '../core/errors.js';
-import { limits } from '../core/limits.js';
-import { declarationOf, readNumber, readParam, type ParamKind, type ParamValue } from '../core/params.js';
+import { at, InputError, quote } from '../base/errors.js';
+import { limits } from '../base/limits.js';
+import { declarationOf, readNumber, readParam, type ParamKind, type ParamValue } from '../contract/params.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
 import { isLink } from './links.js';
 import { isMapping } from './structure.js';

@@ -1,6 +1,6 @@
 // Changes to a flowgraph that leave its file alone. Each returns a new flowgraph.
-import { at, InputError, quote, suggest } from '../core/errors.js';
-import { declarationOf } from '../core/params.js';
+import { at, InputError, quote, suggest } from '../base/errors.js';
+import { declarationOf } from '../contract/params.js';
 import { looksSwept } from './axes.js';
 import { splitKey, withPlace, type BlockEntry, type Flowgraph, type SweepValues } from './flowgraph.js';
 import { parseYaml } from './parse.js';

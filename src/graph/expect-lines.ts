@@ -1,8 +1,8 @@
 // `expect:` lines, `sink.series.metric OP number`. `rxsdr check` loads this file, so it imports nothing heavy.
-import type { AnySink } from '../core/definition.js';
-import { at, InputError, quote, suggest } from '../core/errors.js';
-import { readNumber } from '../core/params.js';
-import type { Configured } from '../core/rules.js';
+import type { AnySink } from '../contract/definition.js';
+import { at, InputError, quote, suggest } from '../base/errors.js';
+import { readNumber } from '../contract/params.js';
+import type { Configured } from '../contract/rules.js';
 import { placeOf } from './flowgraph.js';
 import { outputsAt, type Plan } from './plan.js';
 import { isMapping } from './structure.js';

@@ -1,5 +1,5 @@
-import type { Place } from '../core/errors.js';
-import type { ParamValue } from '../core/params.js';
+import type { Place } from '../base/errors.js';
+import type { ParamValue } from '../contract/params.js';
 
 export interface BlockEntry {
   readonly type: string;

@@ -1,6 +1,6 @@
 // `snrDb: { follows: noise.snrDb }` keeps one parameter equal to another, through sweeps and overrides too.
-import { at, InputError, quote } from '../core/errors.js';
-import { declarationOf } from '../core/params.js';
+import { at, InputError, quote } from '../base/errors.js';
+import { declarationOf } from '../contract/params.js';
 import type { Axis } from './axes.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
 import { isMapping } from './structure.js';

@@ -1,6 +1,6 @@
 import { isAlias, isCollection, isMap, isNode, isSeq, LineCounter } from 'yaml';
-import { InputError, isInputError, messageOf, type Place } from '../core/errors.js';
-import { limits } from '../core/limits.js';
+import { InputError, isInputError, messageOf, type Place } from '../base/errors.js';
+import { limits } from '../base/limits.js';
 import { placeKey, withOrigin, type Flowgraph, type KeyPath } from './flowgraph.js';
 import { isMapping, readStructure } from './structure.js';
 import { deepest, documentOf, tooDeep } from './yaml-document.js';

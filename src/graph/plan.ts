@@ -1,7 +1,7 @@
 // From a stated flowgraph to one that is known to run: every point configured, its files read and its sizes checked.
-import { InputError, quote, type Place } from '../core/errors.js';
-import type { Field, Shape } from '../core/frame.js';
-import { declarationOf, readParam, type ParamValue } from '../core/params.js';
+import { InputError, quote, type Place } from '../base/errors.js';
+import type { Field, Shape } from '../frames/frame.js';
+import { declarationOf, readParam, type ParamValue } from '../contract/params.js';
 import {
   blame,
   checkedParams,
@@ -11,7 +11,7 @@ import {
   isStateful,
   shapeAfter,
   type Configured,
-} from '../core/rules.js';
+} from '../contract/rules.js';
 import { axesOf, gridOf, looksSwept, type Axis } from './axes.js';
 import { placeOf, type Flowgraph, type StopRule } from './flowgraph.js';
 import { isLink, settingsOf } from './links.js';

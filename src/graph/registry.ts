@@ -1,5 +1,5 @@
-import type { Block, Definition } from '../core/definition.js';
-import { fold, InputError, suggest } from '../core/errors.js';
+import type { Block, Definition } from '../contract/definition.js';
+import { fold, InputError, suggest } from '../base/errors.js';
 
 /** The block types that a flowgraph may name. */
 export class Registry {

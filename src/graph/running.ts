@@ -1,13 +1,16 @@
 // A plan compiled to RxJS. The caller steps it, so sources make a frame only when the last one has been dealt with.
 import { map, share, Subject, Subscription, tap, zip, type Observable } from 'rxjs';
-import type { AnyMerge, AnyOperator, AnySink, AnySource } from '../core/definition.js';
-import type { AnyFrame } from '../core/frame.js';
-import { through } from '../core/operators.js';
-import { Gate } from '../core/pacing.js';
-import { blame, isStateful, keepsFrames, type Configured } from '../core/rules.js';
-import type { Environment, Stage } from '../core/stage.js';
-import { MergeStage, OperatorStage, SinkStage, SourceStage } from '../core/stages.js';
-import { kernelsFor, type Backend } from '../kernels/index.js';
+import type { AnyMerge, AnyOperator, AnySink, AnySource } from '../contract/definition.js';
+import type { AnyFrame } from '../frames/frame.js';
+import { through } from '../runtime/through.js';
+import { Gate } from '../base/pacing.js';
+import { blame, isStateful, keepsFrames, type Configured } from '../contract/rules.js';
+import type { Environment, Stage } from '../runtime/stage.js';
+import { MergeStage } from '../runtime/merge-stage.js';
+import { OperatorStage } from '../runtime/operator-stage.js';
+import { SinkStage } from '../runtime/sink-stage.js';
+import { SourceStage } from '../runtime/source-stage.js';
+import { kernelsFor, type Backend } from '../math/kernels-for.js';
 import type { Plan, Point } from './plan.js';
 import { plainCopy, type Outcome, type Tallies } from './tallies.js';
 

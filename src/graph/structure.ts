@@ -1,8 +1,8 @@
 // The checks that need no block's definition.
-import { at, InputError, quote, suggest } from '../core/errors.js';
-import { limits } from '../core/limits.js';
-import { readNumber } from '../core/params.js';
-import { readSeed } from '../core/trail.js';
+import { at, InputError, quote, suggest } from '../base/errors.js';
+import { limits } from '../base/limits.js';
+import { readNumber } from '../contract/params.js';
+import { readSeed } from '../pipes/trail.js';
 import { originOf, placeOf, withOrigin, type BlockEntry, type Flowgraph, type KeyPath } from './flowgraph.js';
 
 /** A flowgraph whose optional parts are filled in. */

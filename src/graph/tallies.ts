@@ -1,6 +1,6 @@
 // What runs of frames leave behind: plain JSON, so that it crosses workers and goes into checkpoints unchanged.
-import type { AnySink } from '../core/definition.js';
-import { blame, type Configured } from '../core/rules.js';
+import type { AnySink } from '../contract/definition.js';
+import { blame, type Configured } from '../contract/rules.js';
 import type { Point } from './plan.js';
 
 /** By sink, then by the block that feeds it. */

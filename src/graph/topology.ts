@@ -1,5 +1,5 @@
-import type { Definition } from '../core/definition.js';
-import { at, InputError, quote, suggest } from '../core/errors.js';
+import type { Definition } from '../contract/definition.js';
+import { at, InputError, quote, suggest } from '../base/errors.js';
 import { placeOf, type Flowgraph } from './flowgraph.js';
 import type { Registry } from './registry.js';
 

@@ -1,6 +1,6 @@
 // A block's declaration as plain data, from which `rxsdr blocks`, the reference and the JSON Schema are all made.
-import type { Definition } from '../core/definition.js';
-import type { Param, Params } from '../core/params.js';
+import type { Definition } from '../contract/definition.js';
+import type { Param, Params } from '../contract/params.js';
 
 export interface BlockDescription {
   readonly type: string;

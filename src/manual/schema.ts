@@ -1,6 +1,6 @@
 // The JSON Schema of flowgraph files. It describes their proper spelling; the reader accepts more.
-import { limits } from '../core/limits.js';
-import type { Param } from '../core/params.js';
+import { limits } from '../base/limits.js';
+import type { Param } from '../contract/params.js';
 import { stopRanges } from '../graph/structure.js';
 import type { BlockDescription } from './describe.js';
 

@@ -1,6 +1,6 @@
 import { isObservable, type Observable } from 'rxjs';
-import type { Block } from '../core/definition.js';
-import type { Frame } from '../core/frame.js';
+import type { Block } from '../contract/definition.js';
+import type { Frame } from '../frames/frame.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { registryFor } from '../graph/node/prepare.js';
 import type { Monitor, ServeOptions } from './start.js';

@@ -1,11 +1,11 @@
 // A hand-written pipe as the source of a flowgraph. The pipe waits for the monitor, so pause and step hold it too.
 import { addAbortSignal, PassThrough } from 'node:stream';
 import { tap, type Observable } from 'rxjs';
-import { defineBlock } from '../core/define-block.js';
-import type { Block } from '../core/definition.js';
-import { InputError } from '../core/errors.js';
-import type { AnyFrame, Field, Fields, Frame } from '../core/frame.js';
-import { paced } from '../core/pipe.js';
+import { defineBlock } from '../define/define-block.js';
+import type { Block } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import type { AnyFrame, Field, Fields, Frame } from '../frames/frame.js';
+import { paced } from '../pipes/pipe.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 
 function subscribe(frames: Observable<Frame>): PassThrough {

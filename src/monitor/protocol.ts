@@ -1,6 +1,6 @@
 // What the server tells its page. Blocks travel in lists, since a name such as `constructor` is no safe key.
-import type { Field } from '../core/frame.js';
-import type { Param, Params, ParamValues } from '../core/params.js';
+import type { Field } from '../frames/frame.js';
+import type { Param, Params, ParamValues } from '../contract/params.js';
 
 export type Status = 'running' | 'paused' | 'ended' | 'failed';
 export const actions = ['pause', 'resume', 'step', 'reset'] as const;

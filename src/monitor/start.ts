@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:http';
-import { InputError } from '../core/errors.js';
-import { readNumber } from '../core/params.js';
+import { InputError } from '../base/errors.js';
+import { readNumber } from '../contract/params.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { filesOf } from '../graph/node/files.js';
 import { planWithFiles } from '../graph/node/prepare.js';
 import type { Registry } from '../graph/registry.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 import { atMidRange } from './live/edits.js';
 import { Session } from './live/session.js';
 import { listen } from './server/listen.js';

@@ -1,8 +1,8 @@
 // Reads the chain that leads to a block, and says whether it is the link that the theory describes.
-import type { Modulation } from '../core/constellation.js';
-import { fold } from '../core/errors.js';
-import { fromDb } from '../core/frame.js';
-import { perStream } from '../core/params.js';
+import type { Modulation } from '../frames/constellation.js';
+import { fold } from '../base/errors.js';
+import { fromDb } from '../frames/frame.js';
+import { perStream } from '../contract/params.js';
 import { splitKey, type BlockEntry, type Flowgraph } from '../graph/flowgraph.js';
 import { isLink } from '../graph/links.js';
 import { edgesOf } from '../graph/topology.js';

@@ -1,4 +1,4 @@
-import { fromDb, toDb } from '../core/frame.js';
+import { fromDb, toDb } from '../frames/frame.js';
 import type { BlockEntry, Flowgraph } from '../graph/flowgraph.js';
 import { largeSystemOf, predictAt, predictFor, type Link, type Prediction } from '../theory/predict.js';
 import { stateEvolution } from '../theory/state-evolution.js';

@@ -1,7 +1,7 @@
 // Fingerprints of what a flowgraph names but does not hold: data files and plugins.
 import { createHash } from 'node:crypto';
 import { open, stat } from 'node:fs/promises';
-import type { Definition } from '../core/definition.js';
+import type { Definition } from '../contract/definition.js';
 
 const pieceBytes = 2 ** 20;
 /** A file of more pieces is sampled at this many even steps. */

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../core/errors.js';
+import { InputError, quote } from '../base/errors.js';
 import { parseExpectation, type Expectation } from '../graph/expect-lines.js';
 import { placeOf } from '../graph/flowgraph.js';
 import type { Plan } from '../graph/plan.js';

@@ -1,9 +1,9 @@
 // The unit of work, the same in this thread, in another, and on another machine.
-import { nextTurn, sliceMs } from '../core/pacing.js';
+import { nextTurn, sliceMs } from '../base/pacing.js';
 import type { Point } from '../graph/plan.js';
 import { RunningGraph, type Wiring } from '../graph/running.js';
 import { fewestErrors, type Outcome } from '../graph/tallies.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 import { shardEnd } from './shards.js';
 
 export interface Span {

@@ -1,7 +1,7 @@
 // What a plan touches outside itself, which decides where it may run.
 import { statSync } from 'node:fs';
 import { allBlocks } from '../catalogue-node.js';
-import type { Configured } from '../core/rules.js';
+import type { Configured } from '../contract/rules.js';
 import { filesOf } from '../graph/node/files.js';
 import type { Plan } from '../graph/plan.js';
 

@@ -1,7 +1,7 @@
-import type { ParamValue } from '../core/params.js';
+import type { ParamValue } from '../contract/params.js';
 import type { FullFlowgraph } from '../graph/structure.js';
 import type { Warning } from '../graph/tallies.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 
 export interface PointResult {
   /** The swept values, by `block.param`. */

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
-import type { Block } from '../core/definition.js';
-import { InputError } from '../core/errors.js';
-import { readNumber } from '../core/params.js';
+import type { Block } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import { readNumber } from '../contract/params.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { planWithFiles, registryFor } from '../graph/node/prepare.js';
 import type { Plan } from '../graph/plan.js';
-import { kernelsFor, type Backend } from '../kernels/index.js';
+import { kernelsFor, type Backend } from '../math/kernels-for.js';
 import { packageVersion } from '../package.js';
 import { drive } from './drive.js';
 import { OutFolder, type FolderOptions, type ReportFiles } from './folder/out-folder.js';

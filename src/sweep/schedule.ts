@@ -1,7 +1,7 @@
 // Hands out jobs, and applies their reports in shard order, whatever order they come back in.
-import { BlockError, InputError, isInputError, messageOf } from '../core/errors.js';
+import { BlockError, InputError, isInputError, messageOf } from '../base/errors.js';
 import type { Plan } from '../graph/plan.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 import type { Advance, Job, JobReport } from './job.js';
 import { PointRun, type PointState } from './point-run.js';
 import { largestShard, shardEnd, sourceLengths } from './shards.js';

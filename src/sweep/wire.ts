@@ -1,10 +1,10 @@
 // Jobs and faults as plain JSON, for another thread or another machine.
 import { randomUUID } from 'node:crypto';
-import { BlockError, InputError, isInputError, messageOf } from '../core/errors.js';
-import type { ParamValues } from '../core/params.js';
-import { blame, isBypassed, type Configured } from '../core/rules.js';
+import { BlockError, InputError, isInputError, messageOf } from '../base/errors.js';
+import type { ParamValues } from '../contract/params.js';
+import { blame, isBypassed, type Configured } from '../contract/rules.js';
 import type { Registry } from '../graph/registry.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 import type { Job, Span } from './job.js';
 
 export interface WireBlock {

@@ -1,11 +1,11 @@
 // What the engine relies on in every block.
-import type { AnySink, Block } from '../core/definition.js';
-import { InputError } from '../core/errors.js';
-import { shapeOf, type AnyFrame, type Field, type Shape } from '../core/frame.js';
-import { checkFields, fieldsAfter, isStateful, shapeAfter, titleOf, type Configured } from '../core/rules.js';
-import type { Environment } from '../core/stage.js';
+import type { AnySink, Block } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import { shapeOf, type AnyFrame, type Field, type Shape } from '../frames/frame.js';
+import { checkFields, fieldsAfter, isStateful, shapeAfter, titleOf, type Configured } from '../contract/rules.js';
+import type { Environment } from '../runtime/stage.js';
 import { plainCopy } from '../graph/tallies.js';
-import { backends } from '../kernels/index.js';
+import { backends } from '../math/kernels-for.js';
 import { describeBlock } from '../manual/describe.js';
 import {
   configure,

@@ -1,12 +1,15 @@
 import { firstValueFrom, isObservable, take, toArray, type Observable } from 'rxjs';
-import type { AnyMerge, AnyOperator, AnySink, AnySource, Block, Definition } from '../core/definition.js';
-import { InputError, quote } from '../core/errors.js';
-import type { AnyFrame, Fields } from '../core/frame.js';
-import { blame, checkedParams, shapeAfter, type Configured } from '../core/rules.js';
-import type { Environment, Stage } from '../core/stage.js';
-import { MergeStage, OperatorStage, SinkStage, SourceStage } from '../core/stages.js';
-import { readSeed, type SourceOptions } from '../core/trail.js';
-import { kernelsFor } from '../kernels/index.js';
+import type { AnyMerge, AnyOperator, AnySink, AnySource, Block, Definition } from '../contract/definition.js';
+import { InputError, quote } from '../base/errors.js';
+import type { AnyFrame, Fields } from '../frames/frame.js';
+import { blame, checkedParams, shapeAfter, type Configured } from '../contract/rules.js';
+import type { Environment, Stage } from '../runtime/stage.js';
+import { MergeStage } from '../runtime/merge-stage.js';
+import { OperatorStage } from '../runtime/operator-stage.js';
+import { SinkStage } from '../runtime/sink-stage.js';
+import { SourceStage } from '../runtime/source-stage.js';
+import { readSeed, type SourceOptions } from '../pipes/trail.js';
+import { kernelsFor } from '../math/kernels-for.js';
 
 /** Frames made by hand need no `index`: they are numbered from 0. */
 export type TestInput = readonly (Partial<Fields> & { readonly index?: number })[] | Observable<AnyFrame>;

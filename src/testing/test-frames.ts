@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { awgn, demap, lmmse, rayleigh, symbols } from '../../blocks/portable.generated.js';
-import type { Modulation } from '../core/constellation.js';
-import type { AnyFrame } from '../core/frame.js';
+import type { Modulation } from '../frames/constellation.js';
+import type { AnyFrame } from '../frames/frame.js';
 
 export const taps = ['received', 'sent', 'equalized'] as const;
 

@@ -1,5 +1,5 @@
-import { type Modulation, modulations } from '../core/constellation.js';
-import { InputError, quote, suggest } from '../core/errors.js';
+import { type Modulation, modulations } from '../frames/constellation.js';
+import { InputError, quote, suggest } from '../base/errors.js';
 import { gaussianTail, owensT } from './gaussian-tail.js';
 
 function check(modulation: Modulation, sinr: number): void {

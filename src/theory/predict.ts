@@ -1,8 +1,8 @@
-import type { Modulation } from '../core/constellation.js';
-import { InputError } from '../core/errors.js';
-import { fromDb, toDb } from '../core/frame.js';
-import { limits } from '../core/limits.js';
-import { perStream, readNumber } from '../core/params.js';
+import type { Modulation } from '../frames/constellation.js';
+import { InputError } from '../base/errors.js';
+import { fromDb, toDb } from '../frames/frame.js';
+import { limits } from '../base/limits.js';
+import { perStream, readNumber } from '../contract/params.js';
 import { bitErrorRate, symbolErrorRate } from './error-rates.js';
 import { sinrDistribution, type SinrDistribution } from './finite-size.js';
 import { capacity } from './rates.js';

@@ -1,4 +1,4 @@
-import { readNumber } from '../core/params.js';
+import { readNumber } from '../contract/params.js';
 import { checkEqualizer, type LargeSystem, type LinearEqualizer, mean, readSystem } from './system.js';
 
 /**

@@ -1,5 +1,5 @@
-import { InputError, suggest } from '../core/errors.js';
-import { readNumber } from '../core/params.js';
+import { InputError, suggest } from '../base/errors.js';
+import { readNumber } from '../contract/params.js';
 
 export const linearEqualizers = ['mrc', 'zf', 'lmmse'] as const;
 export type LinearEqualizer = (typeof linearEqualizers)[number];

@@ -1,6 +1,6 @@
 // Everything that can be refused is refused here, before a frame runs.
-import { at, InputError } from '../core/errors.js';
-import { blame, isBypassed } from '../core/rules.js';
+import { at, InputError } from '../base/errors.js';
+import { blame, isBypassed } from '../contract/rules.js';
 import { override } from '../graph/edit.js';
 import { originOf, placeOf, splitKey, type Flowgraph } from '../graph/flowgraph.js';
 import { filesOf } from '../graph/node/files.js';

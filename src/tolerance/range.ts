@@ -1,6 +1,6 @@
 // The levels of one parameter that a search may try.
-import { InputError } from '../core/errors.js';
-import { declarationOf, readNumber } from '../core/params.js';
+import { InputError } from '../base/errors.js';
+import { declarationOf, readNumber } from '../contract/params.js';
 import { splitKey, type Flowgraph } from '../graph/flowgraph.js';
 import { blockNamed } from '../graph/edit.js';
 import type { Registry } from '../graph/registry.js';

@@ -1,5 +1,5 @@
 import type { FullFlowgraph } from '../graph/structure.js';
-import type { Backend } from '../kernels/index.js';
+import type { Backend } from '../math/kernels-for.js';
 import type { PointResult } from '../sweep/results.js';
 import type { Range } from './range.js';
 import type { Limit, Measurement } from './search.js';

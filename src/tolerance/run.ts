@@ -1,5 +1,5 @@
-import { InputError } from '../core/errors.js';
-import { kernelsFor } from '../kernels/index.js';
+import { InputError } from '../base/errors.js';
+import { kernelsFor } from '../math/kernels-for.js';
 import { packageVersion } from '../package.js';
 import type { PointResult } from '../sweep/results.js';
 import { runPlan, type RunOptions } from '../sweep/run.js';

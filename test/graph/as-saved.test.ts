@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { loadFlowgraph, runFlowgraph } from 'rxsdr/node';
 import { afterEach, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { decodeText } from '../../src/core/text.js';
+import { decodeText } from '../../src/base/decode-text.js';
 import { scratchFolder } from '../support/machine.js';
 import { link, retyped } from './support.js';
 

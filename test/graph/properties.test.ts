@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { openFlowgraph } from '../../src/cli/open-flowgraph.js';
-import { decodeText } from '../../src/core/text.js';
+import { decodeText } from '../../src/base/decode-text.js';
 import { planFlowgraph } from '../../src/graph/plan.js';
 import { scratchFolder } from '../support/machine.js';
 import { link, planText } from './support.js';

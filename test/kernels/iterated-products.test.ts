@@ -1,8 +1,8 @@
 // On large channels the SIMD loops send small changes through a 16-bit copy of H. The TypeScript loops never do.
 import { complexArray } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
-import { KeyedRandom } from '../../src/core/random.js';
-import { kernelsFor } from '../../src/kernels/index.js';
+import { KeyedRandom } from '../../src/base/keyed-random.js';
+import { kernelsFor } from '../../src/math/kernels-for.js';
 import { expectRatio, mean } from '../support/frames.js';
 
 const [simd, ts] = [kernelsFor('simd'), kernelsFor('ts')];

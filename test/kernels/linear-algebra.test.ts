@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { complexArray, view } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
-import { KeyedRandom } from '../../src/core/random.js';
-import { kernelsFor } from '../../src/kernels/index.js';
+import { KeyedRandom } from '../../src/base/keyed-random.js';
+import { kernelsFor } from '../../src/math/kernels-for.js';
 import { backends, expectRatio, expectSamples } from '../support/frames.js';
 
 const random = new KeyedRandom(1, 'matrices');

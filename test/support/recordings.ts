@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { complexArray } from '../../src/core/complex-array.js';
+import { complexArray } from '../../src/frames/complex-array.js';
 import { openRecording } from '../../src/formats/recording/open.js';
 import { python } from './machine.js';
 

@@ -8,8 +8,8 @@ import * as needingNode from 'rxsdr/node';
 import { checkBlock, runBlock, testFrames } from 'rxsdr/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { allBlocks } from '../../src/catalogue-node.js';
-import { isBlock } from '../../src/core/define-block.js';
-import { exampleOf } from '../../src/core/params.js';
+import { isBlock } from '../../src/define/define-block.js';
+import { exampleOf } from '../../src/contract/params.js';
 import { scratchFolder } from '../support/machine.js';
 
 const { awgn, multipath, ofdmDemodulator, ofdmEstimator, ofdmModulator, ofdmSync, symbols } = portable;

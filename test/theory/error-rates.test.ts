@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { constellationOf, modulations } from '../../src/core/constellation.js';
+import { constellationOf, modulations } from '../../src/frames/constellation.js';
 import { gaussianTail } from '../../src/theory/gaussian-tail.js';
 import { theory } from '../../src/theory/public.js';
 

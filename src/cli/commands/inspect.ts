@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError, isInputError } from '../../core/errors.js';
+import { InputError, isInputError } from '../../base/errors.js';
 
 interface Options {
   readonly format?: string;

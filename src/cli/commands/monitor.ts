@@ -16,7 +16,7 @@ export function monitorCommand(program: Command): void {
     .addOption(new Option('--token <text>', 'the token to demand (default: random)').env('RXSDR_MONITOR_TOKEN'))
     .action(async (file: string, flags: MonitorFlags) => {
       const { openFlowgraph } = await import('../open-flowgraph.js');
-      const { readNumber } = await import('../../core/params.js');
+      const { readNumber } = await import('../../contract/params.js');
       const { startMonitor } = await import('../../monitor/start.js');
       const { flowgraph, registry } = await openFlowgraph(file, flags);
       const warned = new Set<string>();

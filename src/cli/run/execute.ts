@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { isInputError, messageOf } from '../../core/errors.js';
-import { readNumber } from '../../core/params.js';
+import { isInputError, messageOf } from '../../base/errors.js';
+import { readNumber } from '../../contract/params.js';
 import { filesOf } from '../../graph/node/files.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';

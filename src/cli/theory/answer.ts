@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { InputError, messageOf, quote } from '../../core/errors.js';
-import { readNumber } from '../../core/params.js';
+import { InputError, messageOf, quote } from '../../base/errors.js';
+import { readNumber } from '../../contract/params.js';
 import type { LineChartSpec } from '../../report/plots/spec.js';
 
 export interface OutputOptions {

@@ -1,8 +1,8 @@
-import { type Modulation, modulations } from '../../core/constellation.js';
-import { InputError } from '../../core/errors.js';
-import { fromDb } from '../../core/frame.js';
-import { limits } from '../../core/limits.js';
-import { param, readNumber, readParam } from '../../core/params.js';
+import { type Modulation, modulations } from '../../frames/constellation.js';
+import { InputError } from '../../base/errors.js';
+import { fromDb } from '../../frames/frame.js';
+import { limits } from '../../base/limits.js';
+import { param, readNumber, readParam } from '../../contract/params.js';
 import type { ChartSeries, LineChartSpec } from '../../report/plots/spec.js';
 import { symbolErrorRate } from '../../theory/error-rates.js';
 import { spreadGainsDb } from '../../theory/gains.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../../core/errors.js';
-import { fromDb } from '../../core/frame.js';
-import { readNumber } from '../../core/params.js';
+import { InputError } from '../../base/errors.js';
+import { fromDb } from '../../frames/frame.js';
+import { readNumber } from '../../contract/params.js';
 import type { ChartSeries, LineChartSpec } from '../../report/plots/spec.js';
 import { powerEstimateQuantile } from '../../theory/power-estimate.js';
 import { achievableRate, capacity, maxAntennaRatio } from '../../theory/rates.js';

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { InputError, messageOf } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
+import { InputError, messageOf } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
 
 /** Bytes that can be read at any place, and never past their end. */
 export interface Bytes {

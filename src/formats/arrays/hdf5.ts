@@ -1,7 +1,7 @@
 // The HDF5 library, kept from printing, and from holding up a run when a file is damaged.
 import { runInNewContext } from 'node:vm';
 import type { Metadata, Module } from 'h5wasm';
-import { InputError, isInputError, messageOf } from '../../core/errors.js';
+import { InputError, isInputError, messageOf } from '../../base/errors.js';
 import { damaged, memoryBytes, type Bytes } from './bytes.js';
 
 export type Hdf5 = typeof Module;

@@ -1,5 +1,5 @@
 import { constants, inflateRawSync, inflateSync, type ZlibOptions } from 'node:zlib';
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { checkUnpackedSize, damaged, type Bytes } from './bytes.js';
 
 /** Zip files hold bare deflate streams; MAT files wrap them in zlib's header and checksum. */

@@ -1,5 +1,5 @@
 // MAT version 5, which `save -v6` writes, and version 7, which is the same with each variable compressed.
-import { isInputError } from '../../core/errors.js';
+import { isInputError } from '../../base/errors.js';
 import { damaged, memoryBytes, once, sliceBytes, type Bytes } from './bytes.js';
 import { decode, elementBytes } from './elements.js';
 import { inflateAll, inflateHead } from './inflate.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../core/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { damaged, truncated, type Bytes } from './bytes.js';
 import { elementBytes, isElementType } from './elements.js';
 import { countOf, mostAxes } from './shape.js';

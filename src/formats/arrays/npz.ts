@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { InputError, isInputError } from '../../core/errors.js';
+import { InputError, isInputError } from '../../base/errors.js';
 import { damaged, memoryBytes, once, type Bytes } from './bytes.js';
 import { inflateAll, inflateHead } from './inflate.js';
 import { readNpy } from './npy.js';

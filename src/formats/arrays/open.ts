@@ -1,5 +1,5 @@
 import { parse, resolve } from 'node:path';
-import { InputError, isInputError } from '../../core/errors.js';
+import { InputError, isInputError } from '../../base/errors.js';
 import { fileBytes, truncated, type FileBytes } from './bytes.js';
 import { looksLikeMat4, readMat4 } from './mat4.js';
 import { matHeaderBytes, readMat5 } from './mat5.js';

@@ -1,4 +1,4 @@
-import { InputError, quote, suggest } from '../../core/errors.js';
+import { InputError, quote, suggest } from '../../base/errors.js';
 import { formatShape } from './shape.js';
 import type { ArrayVariable, NumericVariable } from './types.js';
 

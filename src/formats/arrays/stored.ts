@@ -1,5 +1,5 @@
 // What each format's parser hands over, and how numbers are gathered from it.
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import type { Bytes } from './bytes.js';
 import { decode, elementBytes } from './elements.js';
 import { countOf, reverseAxes, type Floats } from './shape.js';

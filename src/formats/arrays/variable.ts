@@ -1,5 +1,5 @@
 // The checks that every format's arrays go through on their way out.
-import { InputError, isInputError } from '../../core/errors.js';
+import { InputError, isInputError } from '../../base/errors.js';
 import { checkUnpackedSize, type FileBytes } from './bytes.js';
 import { elementBytes } from './elements.js';
 import { countOf, formatShape, subscriptsOf, type Floats } from './shape.js';

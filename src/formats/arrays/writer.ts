@@ -1,7 +1,7 @@
 import { accessSync, closeSync, constants, existsSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
 import { realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
-import { InputError, messageOf, quote } from '../../core/errors.js';
+import { InputError, messageOf, quote } from '../../base/errors.js';
 import { countOf, formatShape } from './shape.js';
 import { Spool, temporaryBeside, writerTo, type SpooledArray } from './spool.js';
 import { bearsStamp } from './stamp.js';

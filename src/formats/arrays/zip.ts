@@ -1,5 +1,5 @@
 // A zip file's directory, read in place, so that a stored member of any size can be streamed.
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { damaged, sliceBytes, type Bytes } from './bytes.js';
 
 export const signatures = {

@@ -1,6 +1,6 @@
 // Between stored samples and frames. Integers scale by 2^(bits−1), unsigned ones after subtracting 2^(bits−1).
 import { endianness } from 'node:os';
-import { complexArray, type ComplexArray } from '../../core/complex-array.js';
+import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
 import { bitsOf, isComplex, sampleBytes, type Layout, type SampleFormat } from './sample-format.js';
 
 const arrayTypes = {

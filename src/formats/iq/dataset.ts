@@ -1,4 +1,4 @@
-import { complexArray, type ComplexArray } from '../../core/complex-array.js';
+import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
 import { readSpans, type Span } from './files.js';
 import { readPipe } from './pipes.js';
 import { readFrames, type StreamContext } from './read-frames.js';

@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf } from '../../base/errors.js';
 
 /** A run of bytes in a file. */
 export interface Span {

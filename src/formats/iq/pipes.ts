@@ -4,7 +4,7 @@ import { constants, createReadStream, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { addAbortSignal, type Readable, type Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { codeOf, describeFault } from './files.js';
 import type { Outlet } from './sample-writer.js';
 

@@ -1,4 +1,4 @@
-import { sizeOf, type ComplexArray } from '../../core/complex-array.js';
+import { sizeOf, type ComplexArray } from '../../frames/complex-array.js';
 import { Converter } from './convert.js';
 import { sampleBytes, type Layout } from './sample-format.js';
 

@@ -1,8 +1,8 @@
 import { WriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import type { ComplexArray } from '../../core/complex-array.js';
-import { InputError, isInputError } from '../../core/errors.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
+import { InputError, isInputError } from '../../base/errors.js';
 import { Converter } from './convert.js';
 import { describeFault } from './files.js';
 import type { StreamContext } from './read-frames.js';

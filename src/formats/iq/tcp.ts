@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
 import { addAbortSignal } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ComplexArray } from '../../core/complex-array.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
 import { codeOf, describeFault } from './files.js';
 import { readFrames, type StreamContext } from './read-frames.js';
 import type { Layout, SampleFormat } from './sample-format.js';

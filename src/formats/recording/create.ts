@@ -1,7 +1,7 @@
 import { createWriteStream, mkdirSync, openSync, closeSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { describeFault } from '../iq/files.js';
 import { standardOutlet, writeNamedPipe } from '../iq/pipes.js';
 import type { StreamContext } from '../iq/read-frames.js';

@@ -1,5 +1,5 @@
-import { complexArray, type ComplexArray } from '../../core/complex-array.js';
-import { InputError } from '../../core/errors.js';
+import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
+import { InputError } from '../../base/errors.js';
 import { openArrayFile } from '../arrays/open.js';
 import type { ArrayFile, ArrayVariable, NumericVariable, Planes } from '../arrays/types.js';
 import type { Recording, RecordingOptions } from './types.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { readDatasets, samplesOf, type Dataset } from '../iq/dataset.js';
 import { formatFromName } from '../iq/sample-format.js';
 import type { Located } from './kind.js';

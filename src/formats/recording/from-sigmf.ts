@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { readDatasets, samplesOf, type Dataset } from '../iq/dataset.js';
 import { memberName, openSigmf } from '../sigmf/open.js';
 import type { Pair } from '../sigmf/pair.js';

@@ -1,7 +1,7 @@
 // The files that this process is reading or writing as recordings. A flowgraph's paths are checked before it runs, but
 // a hand-written pipe has no such check, and a shell's `<` and `>>` have no path.
 import { fstatSync, statSync } from 'node:fs';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 
 type Use = 'read' | 'write';
 

@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { readSpan, statIfThere } from '../iq/files.js';
 import { formatFromName } from '../iq/sample-format.js';
 import { partOf, pathOf } from '../sigmf/names.js';

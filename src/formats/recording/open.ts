@@ -1,6 +1,6 @@
-import { InputError } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
-import { readNumber } from '../../core/params.js';
+import { InputError } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
+import { readNumber } from '../../contract/params.js';
 import { rawRecording } from './from-raw.js';
 import { claim } from './in-use.js';
 import { locate, type Located } from './kind.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
-import { param, readNumber, readParam } from '../../core/params.js';
+import { InputError } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
+import { param, readNumber, readParam } from '../../contract/params.js';
 import { sampleFormats, type SampleFormat } from '../iq/sample-format.js';
 import type { Located } from './kind.js';
 import type { RecordingOptions } from './types.js';

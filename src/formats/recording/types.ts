@@ -1,4 +1,4 @@
-import type { ComplexArray } from '../../core/complex-array.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
 import type { StreamContext } from '../iq/read-frames.js';
 import type { SampleFormat } from '../iq/sample-format.js';
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { InputError, quote } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
+import { InputError, quote } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
 import { isObject, type JsonObject } from './document.js';
 import { checkExtensions } from './metadata.js';
 import { partOf, pathOf } from './names.js';

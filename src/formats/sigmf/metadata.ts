@@ -1,6 +1,6 @@
 // Reads a recording's metadata. A fault that leaves the samples in doubt is an error; any other is a warning.
-import { InputError, quote } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
+import { InputError, quote } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
 import { isSampleFormat, type Layout, type SampleFormat } from '../iq/sample-format.js';
 import { isObject, type JsonObject } from './document.js';
 

@@ -1,5 +1,5 @@
 import { basename, dirname, posix } from 'node:path';
-import { InputError, quote, suggest } from '../../core/errors.js';
+import { InputError, quote, suggest } from '../../base/errors.js';
 import type { SampleFormat } from '../iq/sample-format.js';
 import { listCollection } from './collection.js';
 import { partOf, pathOf, stemOf } from './names.js';

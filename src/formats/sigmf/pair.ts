@@ -1,6 +1,6 @@
 // One SigMF recording: its metadata and the data file that goes with it.
 import { posix } from 'node:path';
-import { InputError, isInputError, quote } from '../../core/errors.js';
+import { InputError, isInputError, quote } from '../../base/errors.js';
 import { bytesOf, type Dataset } from '../iq/dataset.js';
 import type { Span } from '../iq/files.js';
 import { sampleBytes, type SampleFormat } from '../iq/sample-format.js';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { join, posix, sep } from 'node:path';
-import { InputError, quote } from '../../core/errors.js';
+import { InputError, quote } from '../../base/errors.js';
 import { readSpan, readSpans, statIfThere, type Span } from '../iq/files.js';
 import { parseDocument, type JsonObject } from './document.js';
 import { listTar } from './tar.js';

@@ -1,5 +1,5 @@
 // Just enough of tar (ustar, pax and GNU) to find files where they lie, without unpacking, and to write headers.
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { openForReading, type Span } from '../iq/files.js';
 
 export const blockBytes = 512;

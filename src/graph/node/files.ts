@@ -1,8 +1,8 @@
 // The files that a plan reads and writes.
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../../core/errors.js';
-import { blame, type Configured } from '../../core/rules.js';
+import { InputError } from '../../base/errors.js';
+import { blame, type Configured } from '../../contract/rules.js';
 import { originOf, placeOf } from '../flowgraph.js';
 import type { Plan } from '../plan.js';
 

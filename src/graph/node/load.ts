@@ -1,9 +1,9 @@
 import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { InputError, messageOf, suggest } from '../../core/errors.js';
-import { limits } from '../../core/limits.js';
-import { decodeText } from '../../core/text.js';
+import { InputError, messageOf, suggest } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
+import { decodeText } from '../../base/decode-text.js';
 import { packageRoot } from '../../package.js';
 import { withOrigin, type Flowgraph } from '../flowgraph.js';
 import { parseFlowgraph, tooLarge } from '../parse.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isBlock } from '../../core/define-block.js';
-import { at, InputError, lineIn, messageOf, type Place } from '../../core/errors.js';
+import { isBlock } from '../../define/define-block.js';
+import { at, InputError, lineIn, messageOf, type Place } from '../../base/errors.js';
 import type { Registry } from '../registry.js';
 
 /** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */

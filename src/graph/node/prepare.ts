@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Block } from '../../core/definition.js';
+import type { Block } from '../../contract/definition.js';
 import { allBlocks } from '../../catalogue-node.js';
 import { checkExpectLines } from '../expect-lines.js';
 import { originOf, placeOf, type Flowgraph } from '../flowgraph.js';

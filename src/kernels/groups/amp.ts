@@ -1,5 +1,5 @@
-import type { ComplexArray } from '../../core/complex-array.js';
-import { unknownVariance } from '../../core/frame.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
+import { unknownVariance } from '../../frames/frame.js';
 import type { Machine } from '../machine.js';
 import { compressed } from './compress.js';
 import { blankComplex, expectLength, expectShape } from './shared.js';

@@ -1,6 +1,6 @@
-import type { ComplexArray } from '../../core/complex-array.js';
-import type { Constellation } from '../../core/constellation.js';
-import { unknownVariance } from '../../core/frame.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
+import type { Constellation } from '../../frames/constellation.js';
+import { unknownVariance } from '../../frames/frame.js';
 import type { Machine } from '../machine.js';
 import { ep as epInDoublePrecision } from '../ts/ep.js';
 import { part } from '../ts/planes.js';

@@ -1,4 +1,4 @@
-import { complexArray, type ComplexArray } from '../../core/complex-array.js';
+import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
 import type { Machine } from '../machine.js';
 import { blankComplex, expectShape } from './shared.js';
 

@@ -1,5 +1,5 @@
-import type { ComplexArray } from '../../core/complex-array.js';
-import type { Random } from '../../core/random.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
+import type { Random } from '../../base/keyed-random.js';
 import type { Machine } from '../machine.js';
 import { randomKernels } from './random.js';
 import { blankComplex, expectLength, expectShape } from './shared.js';

@@ -1,5 +1,5 @@
-import type { ComplexArray, Dimensions } from '../../core/complex-array.js';
-import type { Random } from '../../core/random.js';
+import type { ComplexArray, Dimensions } from '../../frames/complex-array.js';
+import type { Random } from '../../base/keyed-random.js';
 import type { Machine } from '../machine.js';
 import type { Seed } from '../ts/random.js';
 import { blankComplex, expectShape } from './shared.js';

@@ -1,4 +1,4 @@
-import type { ComplexArray } from '../../core/complex-array.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
 import type { Machine } from '../machine.js';
 import { matrixKernels, type Factorization } from './matrices.js';
 import { blankComplex, expectShape } from './shared.js';

@@ -1,4 +1,4 @@
-import { sizeOf, type ComplexArray, type Dimensions } from '../../core/complex-array.js';
+import { sizeOf, type ComplexArray, type Dimensions } from '../../frames/complex-array.js';
 import type { Machine } from '../machine.js';
 
 export function blankComplex(machine: Machine, shape: Dimensions): ComplexArray {

@@ -1,5 +1,5 @@
-import type { ComplexArray } from '../../core/complex-array.js';
-import { constellationOf, type Constellation, type Modulation } from '../../core/constellation.js';
+import type { ComplexArray } from '../../frames/complex-array.js';
+import { constellationOf, type Constellation, type Modulation } from '../../frames/constellation.js';
 import type { Machine } from '../machine.js';
 import type { Alphabet } from '../ts/soft-symbols.js';
 import { expectLength, expectShape } from './shared.js';

@@ -1,7 +1,7 @@
-import type { ComplexArray, Dimensions } from '../../core/complex-array.js';
-import type { Constellation } from '../../core/constellation.js';
-import type { Symbols } from '../../core/frame.js';
-import type { Random } from '../../core/random.js';
+import type { ComplexArray, Dimensions } from '../../frames/complex-array.js';
+import type { Constellation } from '../../frames/constellation.js';
+import type { Symbols } from '../../frames/frame.js';
+import type { Random } from '../../base/keyed-random.js';
 import type { Machine } from '../machine.js';
 import type { Planes } from '../ts/planes.js';
 import { seedFrom } from './random.js';

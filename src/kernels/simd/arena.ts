@@ -1,4 +1,4 @@
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import type { Numbers, NumbersType } from '../machine.js';
 
 /** Below this lie the header and the kernels' tables. */

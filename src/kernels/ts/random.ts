@@ -1,4 +1,4 @@
-import { scramble } from '../../core/random.js';
+import { scramble } from '../../base/keyed-random.js';
 import type { Planes } from './planes.js';
 
 export type Seed = [number, number, number, number];

@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import type { AnySink, Block } from '../../core/definition.js';
-import type { AnyFrame } from '../../core/frame.js';
-import type { ParamValues } from '../../core/params.js';
-import { SinkStage } from '../../core/stages.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { AnySink, Block } from '../../contract/definition.js';
+import type { AnyFrame } from '../../frames/frame.js';
+import type { ParamValues } from '../../contract/params.js';
+import { SinkStage } from '../../runtime/sink-stage.js';
+import type { Kernels } from '../../math/kernels.js';
 
 /** A sink at work outside the graph, which keeps its latest tallies apart so that a recent result can be had. */
 export class Counter<Result> {

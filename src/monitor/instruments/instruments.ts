@@ -1,8 +1,8 @@
 // Everything that the monitor measures, attached to the outputs of the running graph.
 import { endWith, ignoreElements, merge, share, Subscription, takeUntil, tap } from 'rxjs';
-import type { AnyFrame } from '../../core/frame.js';
+import type { AnyFrame } from '../../frames/frame.js';
 import { outputsAt, type Plan } from '../../graph/plan.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import type { Kernels } from '../../math/kernels.js';
 import type { Runner } from '../live/runner.js';
 import { blocksOf } from '../live/succession.js';
 import type { EqualizerView, Prediction, ProbeView } from '../protocol.js';

@@ -1,4 +1,4 @@
-import type { Stage } from '../../core/stage.js';
+import type { Stage } from '../../runtime/stage.js';
 import type { Runner } from '../live/runner.js';
 import type { Activity } from '../protocol.js';
 import { short } from './counter.js';

@@ -1,9 +1,9 @@
 // Error rates, EVM and SINR at one equalizer's output, whatever sinks the flowgraph has.
 import { errors } from '../../../blocks/sinks/errors.js';
 import { evm } from '../../../blocks/sinks/evm.js';
-import { fromDb, toDb, type AnyFrame } from '../../core/frame.js';
-import type { ParamValues } from '../../core/params.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import { fromDb, toDb, type AnyFrame } from '../../frames/frame.js';
+import type { ParamValues } from '../../contract/params.js';
+import type { Kernels } from '../../math/kernels.js';
 import type { Estimate, Reading } from '../protocol.js';
 import { Counter, short, type ResultOf } from './counter.js';
 

@@ -1,9 +1,9 @@
 // A bounded sample of one block's output. Every block has one, so a paused or ended graph can be probed too.
 import { spectrum } from '../../../blocks/sinks/spectrum.js';
-import { complexArray, type ComplexArray, type Dimensions } from '../../core/complex-array.js';
-import type { Constellation } from '../../core/constellation.js';
-import { toDb, type AnyFrame } from '../../core/frame.js';
-import type { Kernels } from '../../kernels/kernels.js';
+import { complexArray, type ComplexArray, type Dimensions } from '../../frames/complex-array.js';
+import type { Constellation } from '../../frames/constellation.js';
+import { toDb, type AnyFrame } from '../../frames/frame.js';
+import type { Kernels } from '../../math/kernels.js';
 import { scatterScale, type ProbeView, type Scatter } from '../protocol.js';
 import { Counter, short, type ResultOf } from './counter.js';
 

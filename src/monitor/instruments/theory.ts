@@ -1,4 +1,4 @@
-import { toDb } from '../../core/frame.js';
+import { toDb } from '../../frames/frame.js';
 import type { Plan } from '../../graph/plan.js';
 import { theoryFor } from '../../report/theory-curve.js';
 import { blocksOf } from '../live/succession.js';

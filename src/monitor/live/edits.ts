@@ -1,7 +1,7 @@
 // The changes that a request may make to a flowgraph. None sets a path or an address, or loads code.
-import type { Definition } from '../../core/definition.js';
-import { InputError, quote, suggest } from '../../core/errors.js';
-import { declarationOf, readParam, type ParamValue } from '../../core/params.js';
+import type { Definition } from '../../contract/definition.js';
+import { InputError, quote, suggest } from '../../base/errors.js';
+import { declarationOf, readParam, type ParamValue } from '../../contract/params.js';
 import { axesOf } from '../../graph/axes.js';
 import { inject, override } from '../../graph/edit.js';
 import type { Flowgraph } from '../../graph/flowgraph.js';

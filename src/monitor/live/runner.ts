@@ -1,8 +1,9 @@
 // Steps a graph without end, and swaps it for another between two frames.
-import { messageOf } from '../../core/errors.js';
-import { nextTurn, sliceMs } from '../../core/pacing.js';
-import { titleOf, type Configured } from '../../core/rules.js';
-import { SinkStage, SourceStage } from '../../core/stages.js';
+import { messageOf } from '../../base/errors.js';
+import { nextTurn, sliceMs } from '../../base/pacing.js';
+import { titleOf, type Configured } from '../../contract/rules.js';
+import { SinkStage } from '../../runtime/sink-stage.js';
+import { SourceStage } from '../../runtime/source-stage.js';
 import type { Plan } from '../../graph/plan.js';
 import { RunningGraph, type RunningOptions } from '../../graph/running.js';
 import type { Failure, Status } from '../protocol.js';

@@ -1,10 +1,10 @@
 // A monitored graph: its runner and instruments, and the changes that are asked of it, one at a time.
 import { Subject } from 'rxjs';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
 import type { Registry } from '../../graph/registry.js';
-import { kernelsFor } from '../../kernels/index.js';
+import { kernelsFor } from '../../math/kernels-for.js';
 import { Instruments } from '../instruments/instruments.js';
 import type { Action } from '../protocol.js';
 import { withInjection, withoutBlock, withParams, type Edit } from './edits.js';

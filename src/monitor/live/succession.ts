@@ -1,6 +1,6 @@
 // What carries over from one plan to the next, and what starts afresh.
-import { InputError } from '../../core/errors.js';
-import { titleOf, type Configured } from '../../core/rules.js';
+import { InputError } from '../../base/errors.js';
+import { titleOf, type Configured } from '../../contract/rules.js';
 import type { Plan } from '../../graph/plan.js';
 
 export const blocksOf = (plan: Plan): readonly Configured[] => plan.points[0].blocks;

@@ -1,12 +1,12 @@
 // Some values are refused only by the first frame that meets them, so a change is tried aside before it is adopted.
-import type { AnySource } from '../../core/definition.js';
-import { isInputError } from '../../core/errors.js';
-import type { Fields } from '../../core/frame.js';
-import { isStateful, type Configured } from '../../core/rules.js';
-import { SourceStage } from '../../core/stages.js';
+import type { AnySource } from '../../contract/definition.js';
+import { isInputError } from '../../base/errors.js';
+import type { Fields } from '../../frames/frame.js';
+import { isStateful, type Configured } from '../../contract/rules.js';
+import { SourceStage } from '../../runtime/source-stage.js';
 import type { Plan } from '../../graph/plan.js';
 import { RunningGraph } from '../../graph/running.js';
-import type { Backend } from '../../kernels/index.js';
+import type { Backend } from '../../math/kernels-for.js';
 import { blocksOf, isFixed } from './succession.js';
 
 /** A stream cannot be read twice, so its latest frame stands in for it. */

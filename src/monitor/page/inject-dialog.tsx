@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Param } from '../../core/params.js';
+import type { Param } from '../../contract/params.js';
 import { isSteerable, type GraphView, type Injectable } from '../protocol.js';
 import { request } from './client.js';
 import { Prose } from './format.js';

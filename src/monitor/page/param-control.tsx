@@ -1,6 +1,6 @@
 // One control for each kind of parameter, made from its declaration alone.
 import { useId, useState } from 'preact/hooks';
-import type { Param, ParamValue } from '../../core/params.js';
+import type { Param, ParamValue } from '../../contract/params.js';
 import { isSteerable } from '../protocol.js';
 
 /** Null unsets. Text that is no number goes as it is, for the server to say what is wrong with it. */

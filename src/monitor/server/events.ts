@@ -1,6 +1,6 @@
 // Server-sent events. Nothing is queued for a client: one that is behind skips updates, and catches up from the state.
 import type { ServerResponse } from 'node:http';
-import { readNumber } from '../../core/params.js';
+import { readNumber } from '../../contract/params.js';
 import type { Plan } from '../../graph/plan.js';
 import type { Session } from '../live/session.js';
 import type { Moment, Update } from '../protocol.js';

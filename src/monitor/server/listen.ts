@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf } from '../../base/errors.js';
 import { asUrlHost, isWildcard, ownAddresses, type Access } from './access.js';
 
 const usualPort = 7373;

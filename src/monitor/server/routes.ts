@@ -1,5 +1,5 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { BlockError, InputError, isInputError, messageOf } from '../../core/errors.js';
+import { BlockError, InputError, isInputError, messageOf } from '../../base/errors.js';
 import { yamlOf } from '../live/download.js';
 import type { Session } from '../live/session.js';
 import { actions } from '../protocol.js';

@@ -1,10 +1,10 @@
 // A session as the API and the page see it.
-import type { Definition } from '../../core/definition.js';
-import { messageOf } from '../../core/errors.js';
+import type { Definition } from '../../contract/definition.js';
+import { messageOf } from '../../base/errors.js';
 import { isLink } from '../../graph/links.js';
 import { outputsAt } from '../../graph/plan.js';
 import { isMapping } from '../../graph/structure.js';
-import { kernelsFor } from '../../kernels/index.js';
+import { kernelsFor } from '../../math/kernels-for.js';
 import { canInject } from '../live/edits.js';
 import type { Session } from '../live/session.js';
 import { blocksOf, isFixed } from '../live/succession.js';

@@ -1,6 +1,6 @@
 // The sinks whose results are lists to be drawn: constellations and spectra.
 import { allBlocks } from '../../catalogue-node.js';
-import { constellationOf, modulations } from '../../core/constellation.js';
+import { constellationOf, modulations } from '../../frames/constellation.js';
 import type { PointResult } from '../../sweep/results.js';
 import { chainTo } from '../link-model.js';
 import { listsCsv, loggedLists } from '../metrics.js';

@@ -1,11 +1,11 @@
 // Whether a checkpoint's counts belong to a plan, and if not, why.
-import { quote } from '../../core/errors.js';
+import { quote } from '../../base/errors.js';
 import { filesOf } from '../../graph/node/files.js';
 import type { FullFlowgraph } from '../../graph/structure.js';
 import type { Plan } from '../../graph/plan.js';
 import { fewestErrors } from '../../graph/tallies.js';
 import { edgesOf } from '../../graph/topology.js';
-import type { Backend } from '../../kernels/index.js';
+import type { Backend } from '../../math/kernels-for.js';
 import { packageVersion } from '../../package.js';
 import { fileDigest, pluginDigests } from '../digests.js';
 import { outcomeOf } from '../point-run.js';

@@ -2,10 +2,10 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf } from '../../base/errors.js';
 import type { StopRule } from '../../graph/flowgraph.js';
 import { isMapping, type FullFlowgraph } from '../../graph/structure.js';
-import type { Backend } from '../../kernels/index.js';
+import type { Backend } from '../../math/kernels-for.js';
 import type { PointState } from '../point-run.js';
 
 /** What decides a run's counts. */

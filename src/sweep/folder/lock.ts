@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { InputError } from '../../base/errors.js';
 
 const heldHere = new Set<string>();
 

@@ -1,11 +1,11 @@
 // The folder that a run keeps its checkpoint and results in.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError, isInputError } from '../../core/errors.js';
+import { InputError, isInputError } from '../../base/errors.js';
 import { originOf } from '../../graph/flowgraph.js';
 import { filesOf } from '../../graph/node/files.js';
 import type { Plan } from '../../graph/plan.js';
-import type { Backend } from '../../kernels/index.js';
+import type { Backend } from '../../math/kernels-for.js';
 import type { PointState } from '../point-run.js';
 import { resultsJson } from '../results-json.js';
 import type { Results } from '../results.js';

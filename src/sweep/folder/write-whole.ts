@@ -1,5 +1,5 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../base/errors.js';
 
 const batchLength = 2 ** 16;
 

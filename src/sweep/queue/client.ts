@@ -2,9 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError } from '../../core/errors.js';
-import { readNumber } from '../../core/params.js';
-import type { Configured } from '../../core/rules.js';
+import { InputError } from '../../base/errors.js';
+import { readNumber } from '../../contract/params.js';
+import type { Configured } from '../../contract/rules.js';
 import { filesOf } from '../../graph/node/files.js';
 import type { Plan } from '../../graph/plan.js';
 import { packageVersion } from '../../package.js';

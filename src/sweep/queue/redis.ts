@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../core/errors.js';
+import { InputError, messageOf } from '../../base/errors.js';
 
 export interface RedisAddress {
   readonly url: string;

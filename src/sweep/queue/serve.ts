@@ -2,7 +2,7 @@
 import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
 import { allBlocks } from '../../catalogue-node.js';
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { loadPlugins } from '../../graph/node/plugins.js';
 import { pluginDigests } from '../digests.js';
 import { Thread, type PluginSet } from '../threads/thread.js';

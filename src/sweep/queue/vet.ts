@@ -1,8 +1,8 @@
 // A worker trusts no job: anyone who reaches Redis can write one.
-import type { Definition } from '../../core/definition.js';
-import { InputError } from '../../core/errors.js';
-import type { ParamValues } from '../../core/params.js';
-import { checkedParams } from '../../core/rules.js';
+import type { Definition } from '../../contract/definition.js';
+import { InputError } from '../../base/errors.js';
+import type { ParamValues } from '../../contract/params.js';
+import { checkedParams } from '../../contract/rules.js';
 import type { Registry } from '../../graph/registry.js';
 import { packageVersion } from '../../package.js';
 import { fileDigest } from '../digests.js';

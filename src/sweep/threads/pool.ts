@@ -1,6 +1,6 @@
 // Runs jobs on this machine. The calling thread starts at once, and others join only if the run lasts.
 import { existsSync } from 'node:fs';
-import { sliceMs } from '../../core/pacing.js';
+import { sliceMs } from '../../base/pacing.js';
 import { folderOf } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
 import { runJob, type Executor, type ExecutorEvents, type Job, type JobHooks, type JobReport } from '../job.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../../core/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { packageRoot } from '../../package.js';
 import type { Advance, JobHooks, JobReport } from '../job.js';
 import { unpackFault, type WireFault, type WireJob } from '../wire.js';

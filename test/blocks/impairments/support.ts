@@ -1,6 +1,6 @@
 import { complexArray } from 'rxsdr';
 import { kernelsFor, runBlock } from 'rxsdr/testing';
-import { KeyedRandom } from '../../../src/core/random.js';
+import { KeyedRandom } from '../../../src/base/keyed-random.js';
 
 export const gaussian = (shape, power = 1, seed = 1) =>
   kernelsFor().gaussian(shape, power, new KeyedRandom(seed, 'input'));

@@ -2,7 +2,7 @@ import { from, lastValueFrom } from 'rxjs';
 import { complexArray, errors, mapSamples, ofdmBursts, ofdmDemodulator, ofdmEstimator, ofdmSync, zf } from 'rxsdr';
 import { checkBlock, kernelsFor, runBlock } from 'rxsdr/testing';
 import { describe, expect, test } from 'vitest';
-import { KeyedRandom } from '../../../src/core/random.js';
+import { KeyedRandom } from '../../../src/base/keyed-random.js';
 import { Backlog } from '../../../blocks/ofdm/shared/backlog.js';
 import { BurstFinder } from '../../../blocks/ofdm/shared/finder.js';
 import { collect, joined, onAir, pieces } from './support.js';

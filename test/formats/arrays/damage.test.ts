@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isInputError } from '../../../src/core/errors.js';
+import { isInputError } from '../../../src/base/errors.js';
 import { openArrayFile } from '../../../src/formats/arrays/index.js';
 import { contentsOf, fixture, plain, scratchFile } from './support.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { complexArray } from '../../../src/core/complex-array.js';
+import { complexArray } from '../../../src/frames/complex-array.js';
 import { Converter } from '../../../src/formats/iq/convert.js';
 import { formatFromName, sampleFormats } from '../../../src/formats/iq/sample-format.js';
 import { lacksPython, scratchFolder } from '../../support/machine.js';

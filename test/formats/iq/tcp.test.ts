@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { complexArray } from '../../../src/core/complex-array.js';
+import { complexArray } from '../../../src/frames/complex-array.js';
 import { readTcp, writeTcp } from '../../../src/formats/iq/tcp.js';
 import { counting, freePort, joined, ramp, signalOf } from '../../support/recordings.js';
 

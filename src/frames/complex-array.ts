@@ -1,6 +1,6 @@
 import ndarray, { type NdArray } from 'ndarray';
-import { InputError } from './errors.js';
-import { limits } from './limits.js';
+import { InputError } from '../base/errors.js';
+import { limits } from '../base/limits.js';
 
 /** Carriers, rows (streams, users or antennas) and columns (symbol times, or users in a channel). */
 export type Dimensions = readonly [carriers: number, rows: number, columns: number];

@@ -1,11 +1,11 @@
-import { ChainStages } from './chain-stages.js';
+import { ChainStages } from '../runtime/inside-chain.js';
 import { defineBlock, type Operator, type OperatorBlock } from './define-block.js';
-import type { AnyOperator, Block, OperatorDefinition } from './definition.js';
-import { InputError } from './errors.js';
-import type { AnyFrame, Field, Shape } from './frame.js';
-import { exampleOf, type Params, type ParamsOut } from './params.js';
-import { blame, checkedParams, checkFields, fieldsAfter, isStateful, shapeAfter, type Configured } from './rules.js';
-import { isStep, recordSteps, type Step } from './step.js';
+import type { AnyOperator, Block, OperatorDefinition } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import type { AnyFrame, Field, Shape } from '../frames/frame.js';
+import { exampleOf, type Params, type ParamsOut } from '../contract/params.js';
+import { blame, checkedParams, checkFields, fieldsAfter, isStateful, shapeAfter, type Configured } from '../contract/rules.js';
+import { isStep, recordSteps, type Step } from './recorded-calls.js';
 
 export interface ChainDefinition<P, Steps> {
   readonly type: string;

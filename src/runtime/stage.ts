@@ -1,11 +1,11 @@
-import type { Kernels } from '../kernels/kernels.js';
-import { isComplexArray } from './complex-array.js';
-import type { Context, Definition } from './definition.js';
-import { Ending } from './ending.js';
-import { shapeOf, type AnyFrame, type Field, type Fields } from './frame.js';
-import type { Params } from './params.js';
-import { KeyedRandom } from './random.js';
-import { blame, checkFields, keepsFrames, missingField, shapeAfter, type Configured } from './rules.js';
+import type { Kernels } from '../math/kernels.js';
+import { isComplexArray } from '../frames/complex-array.js';
+import type { Context, Definition } from '../contract/definition.js';
+import { LazyAbort } from './lazy-abort.js';
+import { shapeOf, type AnyFrame, type Field, type Fields } from '../frames/frame.js';
+import type { Params } from '../contract/params.js';
+import { KeyedRandom } from '../base/keyed-random.js';
+import { blame, checkFields, keepsFrames, missingField, shapeAfter, type Configured } from '../contract/rules.js';
 
 /** What the blocks of one run share. */
 export interface Environment {
@@ -13,6 +13,12 @@ export interface Environment {
   readonly kernels: Kernels;
   /** Hears each of a block's warnings the first time. */
   readonly onWarning?: (block: string, message: string) => void;
+}
+
+export function joined(frame: AnyFrame, given: Partial<Fields>, index: number): Partial<Fields> & { index: number } {
+  const result: Partial<Fields> & { index: number } = Object.assign({}, frame, given);
+  result.index = index;
+  return result;
 }
 
 /** One block at work. Pipes and compiled flowgraphs run the same stages. */
@@ -28,7 +34,7 @@ export abstract class Stage<D extends Definition = Definition> {
   protected readonly context: Context<Params, unknown, unknown>;
   protected readonly random: KeyedRandom;
   private readonly keepsFrames: boolean;
-  private readonly ending = new Ending();
+  private readonly ending = new LazyAbort();
   private readonly lastWarned = new Map<string, number>();
   private checkedShape: readonly number[] | undefined | null = null;
   private vetted = false;

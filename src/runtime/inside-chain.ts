@@ -1,8 +1,8 @@
-import type { AnyOperator, SetupContext } from './definition.js';
-import { isBlockError } from './errors.js';
-import type { AnyFrame } from './frame.js';
-import { isStateful, type Configured } from './rules.js';
-import { OperatorStage } from './stages.js';
+import type { AnyOperator, SetupContext } from '../contract/definition.js';
+import { isBlockError } from '../base/errors.js';
+import type { AnyFrame } from '../frames/frame.js';
+import { isStateful, type Configured } from '../contract/rules.js';
+import { OperatorStage } from './operator-stage.js';
 
 /** The blocks inside one chain, at work. */
 export class ChainStages {

@@ -1,4 +1,4 @@
-import { InputError, suggest } from './errors.js';
+import { InputError, suggest } from '../base/errors.js';
 
 export const modulations = ['bpsk', 'qpsk', '8psk', '16qam', '64qam', '256qam', '1024qam'] as const;
 export type Modulation = (typeof modulations)[number];

@@ -1,5 +1,5 @@
-import type { Definition } from './definition.js';
-import { processWide } from './process-wide.js';
+import type { Definition } from '../contract/definition.js';
+import { processWide } from '../base/process-wide.js';
 
 /** A call of a block inside `defineChain`, noted down instead of being made into an operator. */
 export interface Step {

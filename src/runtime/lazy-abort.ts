@@ -1,7 +1,7 @@
 const reason = new DOMException('the run is over', 'AbortError');
 
 /** An `AbortController` that makes its signal only when asked. Few blocks ask, and a signal costs more than a short shard. */
-export class Ending {
+export class LazyAbort {
   private controller?: AbortController;
   private aborted = false;
 

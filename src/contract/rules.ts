@@ -1,9 +1,9 @@
 // What follows from a definition alone. Flowgraph files apply these rules before a run, and pipes at the first frame.
-import { sizeOf } from './complex-array.js';
+import { sizeOf } from '../frames/complex-array.js';
 import type { Definition } from './definition.js';
-import { BlockError, InputError, isBlockError, isInputError, lineIn, messageOf, type Place } from './errors.js';
-import type { Field, Shape } from './frame.js';
-import { limits } from './limits.js';
+import { BlockError, InputError, isBlockError, isInputError, lineIn, messageOf, type Place } from '../base/errors.js';
+import type { Field, Shape } from '../frames/frame.js';
+import { limits } from '../base/limits.js';
 import { readParams, type ParamValues } from './params.js';
 
 /** A block with its name, its checked parameters and its loaded data. */

@@ -1,4 +1,4 @@
-import { fold, InputError, quote, suggest } from './errors.js';
+import { fold, InputError, quote, suggest } from '../base/errors.js';
 
 export type ParamValue = number | boolean | string | readonly number[] | readonly string[];
 export type ParamValues = Readonly<Record<string, ParamValue | undefined>>;

@@ -1,7 +1,7 @@
-import type { Kernels } from '../kernels/kernels.js';
-import type { Field, Fields, Frame, Shape } from './frame.js';
+import type { Kernels } from '../math/kernels.js';
+import type { Field, Fields, Frame, Shape } from '../frames/frame.js';
 import type { Params, ParamsOut } from './params.js';
-import type { Random } from './random.js';
+import type { Random } from '../base/keyed-random.js';
 
 type Awaitable<T> = T | Promise<T>;
 

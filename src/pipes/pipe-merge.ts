@@ -1,9 +1,9 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import type { AnyMerge } from './definition.js';
-import { InputError } from './errors.js';
-import type { AnyFrame, Frame } from './frame.js';
+import type { AnyMerge } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import type { AnyFrame, Frame } from '../frames/frame.js';
 import { LateStage, whenLoaded, type Call } from './pipe.js';
-import { MergeStage } from './stages.js';
+import { MergeStage } from '../runtime/merge-stage.js';
 import { Trail, type BlockOptions } from './trail.js';
 
 export interface MergeOptions<F = Frame> extends BlockOptions {

@@ -1,14 +1,16 @@
 // Blocks in a hand-written `pipe`.
 import { concatMap, defer, finalize, from, Observable, switchMap, tap, type OperatorFunction } from 'rxjs';
-import type { AnyOperator, AnySink, AnySource, Definition } from './definition.js';
-import { InputError } from './errors.js';
-import type { AnyFrame, Frame } from './frame.js';
-import { through } from './operators.js';
-import { nextTurn, sliceMs } from './pacing.js';
-import type { ParamValues } from './params.js';
-import { blame, shapeAfter, type Configured } from './rules.js';
-import type { Environment, Stage } from './stage.js';
-import { OperatorStage, SinkStage, SourceStage } from './stages.js';
+import type { AnyOperator, AnySink, AnySource, Definition } from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import type { AnyFrame, Frame } from '../frames/frame.js';
+import { through } from '../runtime/through.js';
+import { nextTurn, sliceMs } from '../base/pacing.js';
+import type { ParamValues } from '../contract/params.js';
+import { blame, shapeAfter, type Configured } from '../contract/rules.js';
+import type { Environment, Stage } from '../runtime/stage.js';
+import { OperatorStage } from '../runtime/operator-stage.js';
+import { SinkStage } from '../runtime/sink-stage.js';
+import { SourceStage } from '../runtime/source-stage.js';
 import { Trail, type BlockOptions, type SourceOptions } from './trail.js';
 
 export interface Call<D extends Definition, Options = BlockOptions> {

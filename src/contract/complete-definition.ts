@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Definition } from './definition.js';
-import { fold, InputError, quote } from './errors.js';
+import { fold, InputError, quote } from '../base/errors.js';
 import { param, readParam } from './params.js';
 
 const enabled = param.boolean({ default: true, description: 'False lets frames pass untouched.' });

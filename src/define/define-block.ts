@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { complete } from './complete.js';
+import { complete } from '../contract/complete-definition.js';
 import type {
   Block,
   Definition,
@@ -7,15 +7,15 @@ import type {
   OperatorDefinition,
   SinkDefinition,
   SourceDefinition,
-} from './definition.js';
-import { InputError } from './errors.js';
-import type { AnyFrame, Field, Fields, Frame } from './frame.js';
-import type { Params, ParamsIn } from './params.js';
-import { pipeMerge, type MergeOptions } from './pipe-merge.js';
-import { pipeOperator, pipeSink, pipeSource } from './pipe.js';
-import { blame, checkedParams } from './rules.js';
-import { isRecording, type Step } from './step.js';
-import { checkOptions, type BlockOptions, type SourceOptions } from './trail.js';
+} from '../contract/definition.js';
+import { InputError } from '../base/errors.js';
+import type { AnyFrame, Field, Fields, Frame } from '../frames/frame.js';
+import type { Params, ParamsIn } from '../contract/params.js';
+import { pipeMerge, type MergeOptions } from '../pipes/pipe-merge.js';
+import { pipeOperator, pipeSink, pipeSource } from '../pipes/pipe.js';
+import { blame, checkedParams } from '../contract/rules.js';
+import { isRecording, type Step } from './recorded-calls.js';
+import { checkOptions, type BlockOptions, type SourceOptions } from '../pipes/trail.js';
 
 type None = Record<never, never>;
 type Arguments<P, Options, More = unknown> =

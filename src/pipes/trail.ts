@@ -1,12 +1,12 @@
-import { kernelsFor, type Backend } from '../kernels/index.js';
-import type { Definition } from './definition.js';
-import { InputError, suggest } from './errors.js';
-import type { AnyFrame } from './frame.js';
-import { Gate } from './pacing.js';
-import { readNumber } from './params.js';
-import { processWide } from './process-wide.js';
-import type { Configured } from './rules.js';
-import type { Environment } from './stage.js';
+import { kernelsFor, type Backend } from '../math/kernels-for.js';
+import type { Definition } from '../contract/definition.js';
+import { InputError, suggest } from '../base/errors.js';
+import type { AnyFrame } from '../frames/frame.js';
+import { Gate } from '../base/pacing.js';
+import { readNumber } from '../contract/params.js';
+import { processWide } from '../base/process-wide.js';
+import type { Configured } from '../contract/rules.js';
+import type { Environment } from '../runtime/stage.js';
 
 export interface BlockOptions {
   /** The block's identity, which keys its random draws. With a flowgraph's names and seed, a pipe draws what it draws. */

@@ -1,7 +1,7 @@
 // Stages as RxJS operators.
 import { Observable, type OperatorFunction } from 'rxjs';
-import type { AnyFrame } from './frame.js';
-import type { OperatorStage } from './stages.js';
+import type { AnyFrame } from '../frames/frame.js';
+import type { OperatorStage } from './operator-stage.js';
 
 /** Passes frames through the stage that `stageFor` names, and lets it flush when they end. */
 export function through(

@@ -1,8 +1,8 @@
-import { InputError, suggest } from '../core/errors.js';
+import { InputError, suggest } from '../base/errors.js';
 import { kernelsOn, type Kernels } from './kernels.js';
-import { backends, type Backend } from './machine.js';
-import { SimdMachine } from './simd/machine.js';
-import { PlainMachine } from './ts/machine.js';
+import { backends, type Backend } from '../kernels/machine.js';
+import { SimdMachine } from '../kernels/simd/machine.js';
+import { PlainMachine } from '../kernels/ts/machine.js';
 
 export { backends, type Backend };
 

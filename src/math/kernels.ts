@@ -1,14 +1,14 @@
-import { ampKernels } from './groups/amp.js';
-import { arrayKernels } from './groups/arrays.js';
-import { equalizerKernels } from './groups/equalizers.js';
-import { fourierKernels } from './groups/fourier.js';
-import { frontEndKernels } from './groups/front-end.js';
-import { matrixKernels } from './groups/matrices.js';
-import { randomKernels } from './groups/random.js';
-import { ridgeKernels } from './groups/ridge.js';
-import { softSymbolKernels } from './groups/soft-symbols.js';
-import { symbolKernels } from './groups/symbols.js';
-import type { Machine } from './machine.js';
+import { ampKernels } from '../kernels/groups/amp.js';
+import { arrayKernels } from '../kernels/groups/arrays.js';
+import { equalizerKernels } from '../kernels/groups/equalizers.js';
+import { fourierKernels } from '../kernels/groups/fourier.js';
+import { frontEndKernels } from '../kernels/groups/front-end.js';
+import { matrixKernels } from '../kernels/groups/matrices.js';
+import { randomKernels } from '../kernels/groups/random.js';
+import { ridgeKernels } from '../kernels/groups/ridge.js';
+import { softSymbolKernels } from '../kernels/groups/soft-symbols.js';
+import { symbolKernels } from '../kernels/groups/symbols.js';
+import type { Machine } from '../kernels/machine.js';
 
 export const kernelsOn = (machine: Machine) => ({
   backend: machine.backend,
