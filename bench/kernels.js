@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { constellationOf } from 'rxsdr';
 import { kernelsFor } from 'rxsdr/testing';
-import { beside, digits, printTable } from './measure.js';
+import { beside, digits, fastest, printTable, timeOf } from './measure.js';
 
 async function peakLoop() {
   const { default: asc } = await import('assemblyscript/asc');
@@ -11,19 +11,6 @@ async function peakLoop() {
   const { spin, memory } = (await WebAssembly.instantiate(binary)).instance.exports;
   new Float32Array(memory.buffer).fill(1);
   return spin;
-}
-
-/** The seconds of one call, from the fastest of many short batches. `batch` returns its own time for a call. */
-function fastest(seconds, batch) {
-  let best = Infinity;
-  for (const end = performance.now() + 1000 * seconds; performance.now() < end;) best = Math.min(best, batch());
-  return best;
-}
-
-function timeOf(call, count = 16) {
-  const start = performance.now();
-  for (let i = 0; i < count; i++) call();
-  return (performance.now() - start) / 1000 / count;
 }
 
 export async function kernels({ seconds }) {

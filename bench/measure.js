@@ -45,3 +45,16 @@ export function printTable(title, header, rows) {
   const line = (cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`;
   console.log(['', title, '', ...[header, widths.map((width) => '-'.repeat(width)), ...rows].map(line)].join('\n'));
 }
+
+/** The seconds of one call, from the fastest of many short batches. `batch` returns its own time for a call. */
+export function fastest(seconds, batch) {
+  let best = Infinity;
+  for (const end = performance.now() + 1000 * seconds; performance.now() < end;) best = Math.min(best, batch());
+  return best;
+}
+
+export function timeOf(call, count = 16) {
+  const start = performance.now();
+  for (let i = 0; i < count; i++) call();
+  return (performance.now() - start) / 1000 / count;
+}

@@ -3,12 +3,12 @@ import { rmSync } from 'node:fs';
 import { buildBundles } from './build/bundle.js';
 import { buildCatalogue } from './build/catalogue.js';
 import { root } from './build/files.js';
-import { buildWasm } from './build/wasm.js';
+import { buildKernels } from './build/twins.js';
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 buildCatalogue();
-await buildWasm();
+await buildKernels();
 await buildBundles();
 try {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], {

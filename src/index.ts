@@ -1,6 +1,7 @@
 // The `rxsdr` entry point. It runs in a browser too, so nothing under it imports from `node:`.
 export * from './api.js';
 export * from '../blocks/portable.generated.js';
+export { defineBlock } from '../blocks/released-kernels.js';
 export { inject, type Injection } from './graph/edit.js';
 export type { Flowgraph } from './graph/flowgraph.js';
 export { parseFlowgraph } from './graph/parse.js';

@@ -1,10 +1,7 @@
 // The `rxsdr/node` entry point: files, sockets and workers.
 /// <reference types="node" preserve="true" />
-export * from './api-node.js';
-export * from '../blocks/node.generated.js';
-export { loadFlowgraph } from './graph/node/load.js';
-export type { Progress } from './sweep/schedule.js';
-export { runFlowgraph, type RunOptions } from './sweep/run.js';
-export { monitor, type MonitorOptions } from './monitor/monitor.js';
-export type { MonitorState } from './monitor/server/views.js';
-export type { Monitor } from './monitor/start.js';
+import { offerEntryPoints } from './entry-points.js';
+
+export * from './node-exports.js';
+
+offerEntryPoints();

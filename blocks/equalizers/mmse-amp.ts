@@ -1,5 +1,5 @@
 import { defineBlock } from '../../src/api.js';
-import { runAmp } from './shared/amp.js';
+import { runAmp } from './shared/amp/run-amp.js';
 import { iterations, matchesChannel, outputs } from './shared/common.js';
 
 export const mmseAmp = defineBlock({

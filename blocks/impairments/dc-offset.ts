@@ -1,6 +1,7 @@
 import { defineBlock, param } from '../../src/api.js';
 import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from './shared/input-power.js';
 import { byStream, checkLists, impairment, isZero, radians } from './shared/levels.js';
+import { mixIq } from './shared/mix-iq.js';
 
 export const dcOffset = defineBlock({
   ...impairment,
@@ -39,6 +40,6 @@ ${meanPowerDoc}`,
       const offset = (percent / 100) * Math.sqrt(power);
       return [1, 0, offset * Math.cos(radians(degrees)), 0, 1, offset * Math.sin(radians(degrees))];
     });
-    return { signal: context.kernels.mixIq(frame.signal, mixes) };
+    return { signal: mixIq(context.kernels, frame.signal, mixes) };
   },
 });

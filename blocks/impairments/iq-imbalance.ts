@@ -1,5 +1,6 @@
 import { defineBlock, fromDb, param } from '../../src/api.js';
 import { byStream, checkLists, impairment, isZero, radians } from './shared/levels.js';
+import { mixIq } from './shared/mix-iq.js';
 
 export const iqImbalance = defineBlock({
   ...impairment,
@@ -39,6 +40,6 @@ I′ = g(I·cos φ + Q·sin φ) and Q′ = Q. 0 dB with 0° is off.`,
       return params.side === 'tx' ? [kept, 0, 0, leaked, 1, 0] : [kept, leaked, 0, 0, 1, 0];
     }),
   process: ({ signal }, { params, state: mixes, kernels }) => ({
-    signal: isZero(params.gainDb) && isZero(params.phaseDeg) ? signal : kernels.mixIq(signal, mixes),
+    signal: isZero(params.gainDb) && isZero(params.phaseDeg) ? signal : mixIq(kernels, signal, mixes),
   }),
 });

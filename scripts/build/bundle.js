@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -6,12 +6,24 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 const packages = Object.keys({ ...dependencies, ...peerDependencies });
 const forNode = { outdir: 'dist', platform: 'node', splitting: true };
 
-const library = {
+/** Each portable block is an entry too, which gives it a file of its own that a user's bundler can leave out. */
+function separateFiles() {
+  const listed = readFileSync('blocks/portable.generated.ts', 'utf8').matchAll(/^export \{.* from '\.\/(.*)\.js'/gm);
+  const blocks = [...listed].map(([, path]) => `blocks/${path}`);
+  return [...blocks, 'blocks/released-kernels'].map((path) => [`unused/${path}`, `${path}.ts`]);
+}
+
+const library = () => ({
   ...forNode,
-  entryPoints: { index: 'src/index.ts', node: 'src/node.ts', testing: 'src/testing.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    node: 'src/node.ts',
+    testing: 'src/testing.ts',
+    ...Object.fromEntries(separateFiles()),
+  },
   chunkNames: 'library/[name]-[hash]',
   external: packages,
-};
+});
 
 // Node.js takes 0.2 s to load these packages' 300 files, so the programs carry copies. The library shares the user's RxJS.
 const inlined = {
@@ -21,7 +33,7 @@ const inlined = {
 };
 const programs = {
   ...forNode,
-  entryPoints: { cli: 'src/cli/main.ts', 'sweep.worker': 'src/sweep/threads/sweep.worker.ts' },
+  entryPoints: { cli: 'src/cli.ts', 'sweep.worker': 'src/sweep.worker.ts' },
   chunkNames: 'programs/[name]-[hash]',
   alias: inlined,
   external: packages.filter((name) => !(name in inlined)),
@@ -43,7 +55,9 @@ function notices(inputs) {
 
 export async function buildBundles() {
   const shared = { bundle: true, format: 'esm', target: 'es2022', legalComments: 'none', metafile: true };
-  const results = await Promise.all([library, programs, page].map((target) => build({ ...shared, ...target })));
+  const results = await Promise.all([library(), programs, page].map((target) => build({ ...shared, ...target })));
   writeFileSync('dist/THIRD-PARTY.txt', notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
+  rmSync('dist/unused', { recursive: true });
+  writeFileSync('dist/library/package.json', '{ "type": "module", "sideEffects": false }\n');
   chmodSync('dist/cli.js', 0o755);
 }

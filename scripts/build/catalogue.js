@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { filesUnder, writeIfChanged } from './files.js';
+import { join, relative } from 'node:path';
+import { filesUnder, root, writeIfChanged } from './files.js';
 
 const exportsOf = (files, folder, declaration) =>
   files
@@ -23,3 +24,14 @@ export function buildCatalogue() {
     exportsOf(filesUnder('src/cli/commands'), 'src/cli', /^export function (\w+Command)\(/gm),
   );
 }
+
+/** Every kernel of the project, for the test and the benchmark that cover them all. */
+export const declaredKernels = () =>
+  ['src', 'blocks']
+    .flatMap((folder) => filesUnder(join(root, folder)))
+    .flatMap((path) =>
+      [...readFileSync(path, 'utf8').matchAll(/^(?:export )?const (\w+) = defineKernel\(/gm)].map(([, name]) => ({
+        name,
+        file: relative(root, path).replaceAll('\\', '/'),
+      })),
+    );

@@ -160,6 +160,8 @@ export type AnySink = Erased<SinkDefinition<Params, unknown, unknown, Field, Fie
 
 /** A definition as the framework holds it, with its types erased and its defaults filled in. */
 export type Definition = (AnySource | AnyOperator | AnyMerge | AnySink) & {
+  /** Adds to the `kernels` of the block's context. */
+  readonly extendKernels?: (kernels: Kernels) => Kernels;
   /** The plugin that brought the block, for messages. */
   readonly plugin?: string;
   /** That plugin's entry file, by which a checkpoint or a worker tells whether it has the same code. */

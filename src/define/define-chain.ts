@@ -4,7 +4,15 @@ import type { AnyOperator, Block, OperatorDefinition } from '../contract/definit
 import { InputError } from '../base/errors.js';
 import type { AnyFrame, Field, Shape } from '../frames/frame.js';
 import { exampleOf, type Params, type ParamsOut } from '../contract/params.js';
-import { blame, checkedParams, checkFields, fieldsAfter, isStateful, shapeAfter, type Configured } from '../contract/rules.js';
+import {
+  blame,
+  checkedParams,
+  checkFields,
+  fieldsAfter,
+  isStateful,
+  shapeAfter,
+  type Configured,
+} from '../contract/rules.js';
 import { isStep, recordSteps, type Step } from './recorded-calls.js';
 
 export interface ChainDefinition<P, Steps> {

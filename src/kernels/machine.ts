@@ -1,10 +1,10 @@
-import type * as routines from './ts/index.js';
+import type { Planes } from './planes.js';
 
 export const backends = ['simd', 'ts'] as const;
 export type Backend = (typeof backends)[number];
 
-export type Routines = typeof routines;
-export type Numbers = Float32Array | Float64Array | Uint16Array;
+export type Numbers =
+  Float32Array | Float64Array | Int8Array | Int16Array | Int32Array | Uint8Array | Uint16Array | Uint32Array;
 
 export interface NumbersType<T extends Numbers> {
   new (length: number): T;
@@ -12,11 +12,34 @@ export interface NumbersType<T extends Numbers> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** A back end: its routines, and the memory that suits them. */
+/** A twin takes a number as it is, an array as its address, and a complex array as the addresses of its two planes. */
+export type Argument = number | Numbers | Planes;
+
+/** What `rxsdr build` makes of a `.simd.ts` file. Published plugins hold these, so a version's meaning never changes. */
+export interface SimdModule {
+  /** Of the memory's layout, in arena.ts. */
+  readonly version: number;
+  /** The address of the module's tables. */
+  readonly tablesAt: number;
+  /** WebAssembly in base 64, which any bundler can carry into a browser. */
+  readonly binary: string;
+}
+
+/** A hot loop, once in plain TypeScript and perhaps once more in SIMD. */
+export interface Routines<Args extends Argument[] = never, Result = unknown> {
+  /** The name under which `simd` exports the twin. */
+  readonly name: string;
+  /** How many arguments the routine writes to. They come first, and it only reads the others. */
+  readonly writes: number;
+  readonly plain: (...args: Args) => Result;
+  readonly simd?: SimdModule;
+}
+
+/** A back end: a way to run kernels, and the memory that suits it. */
 export interface Machine {
   readonly backend: Backend;
-  readonly routines: Routines;
-  /** An array with arbitrary contents. A routine may overrun the end of one by a vector, and of no other. */
+  run(routines: Routines, args: Argument[]): unknown;
+  /** An array with arbitrary contents. A twin may overrun the end of any array by a vector. */
   blank<T extends Numbers>(Type: NumbersType<T>, length: number): T;
   /** Runs `task` with short-lived memory. Only the arrays in what it returns outlive the outermost scope. */
   scoped<T>(task: () => T): T;

@@ -1,16 +1,22 @@
 import { InputError, suggest } from '../base/errors.js';
+import { compile } from '../kernels/linker.js';
+import general from './general.wasm.js';
 import { kernelsOn, type Kernels } from './kernels.js';
 import { backends, type Backend } from '../kernels/machine.js';
-import { SimdMachine } from '../kernels/simd/machine.js';
-import { PlainMachine } from '../kernels/ts/machine.js';
+import { SimdMachine } from '../kernels/simd-machine.js';
+import { PlainMachine } from '../kernels/plain-machine.js';
 
 export { backends, type Backend };
 
 const made = new Map<Backend | undefined, Kernels>();
 
 function make(backend?: Backend): Kernels {
-  if (backend === 'ts') return kernelsOn(new PlainMachine());
-  if (backend === 'simd') return kernelsOn(new SimdMachine());
+  if (backend === 'ts') return kernelsOn(new PlainMachine()) as Kernels;
+  if (backend === 'simd') {
+    // Throws where WebAssembly, or its SIMD, is not to be had.
+    compile(general);
+    return kernelsOn(new SimdMachine()) as Kernels;
+  }
   if (backend !== undefined)
     throw new InputError(`unknown back end \`${backend}\`; ${suggest(String(backend), backends)}`);
   try {

@@ -1,30 +1,31 @@
-import { ampKernels } from '../kernels/groups/amp.js';
-import { arrayKernels } from '../kernels/groups/arrays.js';
-import { equalizerKernels } from '../kernels/groups/equalizers.js';
-import { fourierKernels } from '../kernels/groups/fourier.js';
-import { frontEndKernels } from '../kernels/groups/front-end.js';
-import { matrixKernels } from '../kernels/groups/matrices.js';
-import { randomKernels } from '../kernels/groups/random.js';
-import { ridgeKernels } from '../kernels/groups/ridge.js';
-import { softSymbolKernels } from '../kernels/groups/soft-symbols.js';
-import { symbolKernels } from '../kernels/groups/symbols.js';
-import type { Machine } from '../kernels/machine.js';
+import type { ComplexArray, Dimensions } from '../frames/complex-array.js';
+import { blankComplex } from '../kernels/blank-complex.js';
+import type { Argument, Machine, Numbers, NumbersType, Routines } from '../kernels/machine.js';
+import { arrayKernels } from './arrays/arrays.js';
+import { fourierKernels } from './fourier/fourier.js';
+import { matrixKernels } from './matrices/matrices.js';
+import { phaseKernels } from './phases/phases.js';
+import { randomKernels } from './random/random.js';
+import { ridgeKernels } from './ridge/ridge.js';
+import { symbolKernels } from './symbols/symbols.js';
 
 export const kernelsOn = (machine: Machine) => ({
   backend: machine.backend,
   /** Runs `task` on reusable memory; only the arrays that it returns outlive it. Blocks are run this way already. */
   scoped: <T>(task: () => T): T => machine.scoped(task),
-  ...ampKernels(machine),
+  /** An array with arbitrary contents, for a kernel to fill without a copy. */
+  blank: <T extends Numbers>(Type: NumbersType<T>, length: number): T => machine.blank(Type, length),
+  blankComplex: (shape: Dimensions): ComplexArray => blankComplex(machine, shape),
+  /** How a kernel of `defineKernel` reaches the back end. Call the kernel instead. */
+  run: (routines: Routines, args: Argument[]): unknown => machine.run(routines, args),
   ...arrayKernels(machine),
-  ...equalizerKernels(machine),
   ...fourierKernels(machine),
-  ...frontEndKernels(machine),
   ...matrixKernels(machine),
+  ...phaseKernels(machine),
   ...randomKernels(machine),
   ...ridgeKernels(machine),
-  ...softSymbolKernels(machine),
   ...symbolKernels(machine),
 });
 
-/** The hot loops. Each returns new arrays and leaves its arguments alone. */
+/** A back end, and the general mathematics on it. Each routine returns new arrays and leaves its arguments alone. */
 export interface Kernels extends ReturnType<typeof kernelsOn> {}

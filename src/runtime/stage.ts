@@ -53,7 +53,7 @@ export abstract class Stage<D extends Definition = Definition> {
       params: block.params,
       data: block.data,
       random,
-      kernels: environment.kernels,
+      kernels: block.definition.extendKernels?.(environment.kernels) ?? environment.kernels,
       warn: (message) => this.warn(message),
       state,
       get signal() {

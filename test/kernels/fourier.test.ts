@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { complexArray } from '../../src/frames/complex-array.js';
 import { KeyedRandom } from '../../src/base/keyed-random.js';
-import { kernelsFor } from '../../src/math/kernels-for.js';
+import { kernelsFor } from 'rxsdr/testing';
 
 function directDft({ shape, re, im }, sign, scale) {
   const size = shape[2];

@@ -2,7 +2,7 @@
 import { complexArray } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
 import { KeyedRandom } from '../../src/base/keyed-random.js';
-import { kernelsFor } from '../../src/math/kernels-for.js';
+import { kernelsFor } from 'rxsdr/testing';
 import { expectRatio, mean } from '../support/frames.js';
 
 const [simd, ts] = [kernelsFor('simd'), kernelsFor('ts')];

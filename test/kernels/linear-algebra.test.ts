@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { complexArray, view } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
 import { KeyedRandom } from '../../src/base/keyed-random.js';
-import { kernelsFor } from '../../src/math/kernels-for.js';
+import { kernelsFor } from 'rxsdr/testing';
 import { backends, expectRatio, expectSamples } from '../support/frames.js';
 
 const random = new KeyedRandom(1, 'matrices');

@@ -1,7 +1,7 @@
 import { constellationOf } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
 import { KeyedRandom } from '../../src/base/keyed-random.js';
-import { kernelsFor } from '../../src/math/kernels-for.js';
+import { kernelsFor } from 'rxsdr/testing';
 import { backends, expectRatio, expectSamples, mean, powerOf } from '../support/frames.js';
 
 const draw = (backend, count, { seed = 1, name = 'noise', frame = 0, power = 2 } = {}) =>

@@ -1,7 +1,7 @@
 import { constellationOf, modulations } from 'rxsdr';
 import { describe, expect, test } from 'vitest';
 import { KeyedRandom } from '../../src/base/keyed-random.js';
-import { kernelsFor } from '../../src/math/kernels-for.js';
+import { kernelsFor } from 'rxsdr/testing';
 import { backends, expectRatio, powerOf } from '../support/frames.js';
 
 const ones = (word) => word.toString(2).replaceAll('0', '').length;

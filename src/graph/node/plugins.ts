@@ -5,23 +5,18 @@ import { isBlock } from '../../define/define-block.js';
 import { at, InputError, lineIn, messageOf, type Place } from '../../base/errors.js';
 import type { Registry } from '../registry.js';
 
+type Loaders = Readonly<Record<string, () => Promise<unknown>>>;
+
+const offered: Loaders = { rxjs: () => import('rxjs'), 'rxjs/operators': () => import('rxjs/operators') };
+
+/** Adds to the modules that a plugin can import with nothing installed. */
+export const offerToPlugins = (modules: Loaders): void => void Object.assign(offered, modules);
+
 /** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */
 export async function loaderFor(folder: string) {
-  const [{ createJiti }, main, node, testing, rxjs, operators] = await Promise.all([
-    import('jiti'),
-    import('../../index.js'),
-    import('../../node.js'),
-    import('../../testing.js'),
-    import('rxjs'),
-    import('rxjs/operators'),
-  ]);
-  const virtualModules = {
-    rxsdr: main,
-    'rxsdr/node': node,
-    'rxsdr/testing': testing,
-    rxjs,
-    'rxjs/operators': operators,
-  };
+  const loading = Object.entries(offered).map(async ([name, load]) => [name, await load()]);
+  const [{ createJiti }, modules] = await Promise.all([import('jiti'), Promise.all(loading)]);
+  const virtualModules = Object.fromEntries(modules);
   return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
 }
 

@@ -1,0 +1,27 @@
+import { defineBlock, param } from '../../../src/api.js';
+import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
+import { demapWith } from './kernel.js';
+
+export const demap = defineBlock({
+  type: 'demap',
+  category: 'equalizer',
+  summary: 'Turns an estimate and its variance into a log-likelihood ratio for each bit.',
+  doc: `LLR = ln Σ₁ exp(−|x̂ − s|²/σ²) − ln Σ₀ exp(−|x̂ − s|²/σ²), where Σ₁ and Σ₀ run over the points s whose label has that
+bit 1 and 0. So a positive LLR means 1. The points have the power Ex, or 1 if none is told. Gives K×U×T×bits, a label's
+first bit first. LLRs are always finite: σ² counts as 10⁻¹⁵·Ex at least.`,
+  params: {
+    method: param.choice(['exact', 'max-log'], {
+      default: 'exact',
+      description: 'Whether each sum is taken in full, or as its largest term.',
+    }),
+    modulation,
+  },
+  needs: ['estimate', 'variance'],
+  uses: ['modulation', 'signalPower'],
+  gives: ['llr'],
+  checkInput: knowsModulation,
+  setup: believedConstellation,
+  process: (frame, { params, state: constellationFor, kernels }) => ({
+    llr: demapWith(kernels, frame.estimate, frame.variance, constellationFor(frame), params.method),
+  }),
+});

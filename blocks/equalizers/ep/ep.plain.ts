@@ -1,0 +1,106 @@
+import { plain, type Alphabet, type Planes } from '../../../src/api.js';
+import {
+  adjointTimes,
+  columnOf,
+  indices,
+  plus,
+  scaled,
+  setColumn,
+  times,
+  total,
+  weighted,
+  zeros,
+} from '../shared/vectors.plain.js';
+
+const { factorize, part, posterior } = plain;
+
+/** One column, with G = HᴴH, `matched` = Hᴴy and unit symbol power. Each user's Gaussian prior stands for the alphabet. */
+function propagate(G: Planes, matched: Planes, noise: number, iterations: number, damping: number, alphabet: Alphabet) {
+  const users = matched.re.length;
+  const [root, diagonal, bias, growth] = [
+    zeros(users * users),
+    new Float64Array(users),
+    new Float64Array(users),
+    new Float64Array(1),
+  ];
+  const [priorMeans, priorPrecisions] = [zeros(users), new Float64Array(users).fill(1)];
+  for (let iteration = 1, inflation = 0; ; iteration++) {
+    factorize(
+      root,
+      diagonal,
+      bias,
+      growth,
+      G,
+      priorPrecisions.map((precision) => noise * precision),
+      1,
+      users,
+    );
+    inflation = Math.max(inflation, growth[0]);
+    // The unbiased L-MMSE estimate under these priors is what the channel and the other users say of each user.
+    const correction = adjointTimes(root, times(root, plus(matched, times(G, priorMeans), -1)));
+    const heard = (user: number) => bias[user] > 1e-18;
+    const z = plus(
+      priorMeans,
+      weighted(correction, (user) => (heard(user) ? 1 / bias[user] : 0)),
+      1,
+    );
+    const precisions = indices(users).map((user) => (heard(user) ? bias[user] / (noise * diagonal[user]) : 0));
+    if (iteration === iterations) return { z, precisions, inflation };
+
+    const { mean, variances } = posterior(z, precisions, alphabet);
+    for (let user = 0; user < users; user++) {
+      const sharpened = 1 / Math.max(variances[user], 1e-4);
+      if (!(sharpened - precisions[user] > 1e-6)) continue;
+      const kept = damping * priorPrecisions[user];
+      priorPrecisions[user] = kept + (1 - damping) * (sharpened - precisions[user]);
+      for (const plane of ['re', 'im'] as const) {
+        const shift = mean[plane][user] * sharpened - z[plane][user] * precisions[user];
+        priorMeans[plane][user] = (kept * priorMeans[plane][user] + (1 - damping) * shift) / priorPrecisions[user];
+      }
+    }
+  }
+}
+
+/** Expectation propagation, in float64. `inflation` gets each carrier's largest, as `factorize` defines it. */
+export function ep(
+  estimate: Planes,
+  variances: Float32Array,
+  inflation: Float32Array,
+  channel: Planes,
+  signal: Planes,
+  carriers: number,
+  antennas: number,
+  users: number,
+  length: number,
+  iterations: number,
+  damping: number,
+  power: number,
+  noisePower: number,
+  ...alphabet: Alphabet
+): void {
+  const amplitude = Math.sqrt(power);
+  variances.fill(0);
+  inflation.fill(0);
+  for (let k = 0; k < carriers; k++) {
+    const H = part(channel, k, antennas * users);
+    const gram = adjointTimes(H, H, users);
+    const level = Math.max(total(indices(users).map((user) => gram.re[user * users + user])) / users, 1e-36);
+    const G = scaled(gram, 1 / level);
+    // The samples are float32, so their rounding is noise too.
+    const noise = Math.min(Math.max(noisePower / power / level, 1e-12), 1e20);
+    for (let time = 0; time < length; time++) {
+      const y = columnOf(part(signal, k, antennas * length), time, length);
+      const result = propagate(
+        G,
+        scaled(adjointTimes(H, y), 1 / (level * amplitude)),
+        noise,
+        iterations,
+        damping,
+        alphabet,
+      );
+      setColumn(part(estimate, k, users * length), time, length, scaled(result.z, amplitude));
+      result.precisions.forEach((precision, user) => (variances[k * users + user] += power / (precision * length)));
+      inflation[k] = Math.max(inflation[k], result.inflation);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import {
+  constellationOf,
+  defineKernel,
+  plain,
+  type ComplexArray,
+  type Constellation,
+  type Kernels,
+} from '../../../src/api.js';
+import { readResiduals } from '../shared/amp/kernel.js';
+import { exampleLink, prepare, type Equalized } from '../shared/iterative.js';
+import { lama } from './lama.plain.js';
+import simd from './lama.wasm.js';
+
+export const lamaKernel = defineKernel({
+  name: 'lama',
+  writes: 2,
+  plain: lama,
+  simd,
+  tolerance: 1e-3,
+  example({ size, complex, real }) {
+    const { estimate, H, y, sizes } = exampleLink(complex, size, 2);
+    return [estimate, real(4), H, y, ...sizes, 10, 1, ...plain.alphabetOf(constellationOf('qpsk'))];
+  },
+});
+
+/** Approximate message passing with the constellation as its prior. */
+export function lamaWith(
+  kernels: Kernels,
+  channel: ComplexArray,
+  signal: ComplexArray,
+  options: { readonly iterations: number; readonly constellation: Constellation },
+): Equalized & { diverged: boolean } {
+  const { iterations, constellation } = options;
+  const { estimate, sizes } = prepare(kernels, 'lama', channel, signal, iterations);
+  const [carriers, antennas] = sizes;
+  const residuals = kernels.blank(Float32Array, 4 * carriers);
+  lamaKernel(
+    kernels,
+    estimate,
+    residuals,
+    channel,
+    signal,
+    ...sizes,
+    iterations,
+    constellation.power,
+    ...plain.alphabetOf(constellation),
+  );
+  return { estimate, ...readResiduals(kernels, residuals, kernels.columnEnergies(channel), antennas) };
+}

@@ -1,0 +1,99 @@
+// ../ts/lama.ts is the same loop, written for reading.
+import { posterior, useAlphabet } from 'rxsdr/simd/alphabet';
+import { add, bytes, firstLanes, mul, splat, sum, zero } from 'rxsdr/simd/lanes';
+import { energyOfColumns } from 'rxsdr/simd/rows';
+import {
+  adjointTimes,
+  clear,
+  copyStrided,
+  energyOf,
+  im,
+  plus,
+  re,
+  scale,
+  skip,
+  takeFloats,
+  takeVector,
+  times,
+  vectorAt,
+  weighRows,
+} from 'rxsdr/simd/vectors';
+
+export function lama(
+  estimateRe: usize,
+  estimateIm: usize,
+  residuals: usize,
+  hRe: usize,
+  hIm: usize,
+  yRe: usize,
+  yIm: usize,
+  carriers: i32,
+  antennas: i32,
+  users: i32,
+  length: i32,
+  iterations: i32,
+  power: f32,
+  pointsRe: usize,
+  pointsIm: usize,
+  count: i32,
+  axes: i32,
+): void {
+  useAlphabet(vectorAt(pointsRe, pointsIm), count, axes);
+  const x = takeVector(users),
+    z = takeVector(users),
+    matched = takeVector(users);
+  const y = takeVector(antennas),
+    r = takeVector(antennas),
+    predicted = takeVector(antennas);
+  const gains = takeFloats(users),
+    inverses = takeFloats(users),
+    precisions = takeFloats(users),
+    variances = takeFloats(users);
+  const amplitude = Mathf.sqrt(power);
+  for (let k = 0; k < carriers; k++) {
+    const H = skip(vectorAt(hRe, hIm), k * antennas * users);
+    energyOfColumns(gains, re(H), im(H), antennas, users);
+    for (let user = 0; user < users; user += 4) {
+      const gain = v128.load(gains + bytes(user));
+      const heard = v128.and(f32x4.gt(gain, splat(1e-36)), firstLanes(users - user));
+      v128.store(gains + bytes(user), v128.and(gain, heard));
+      v128.store(inverses + bytes(user), v128.and(f32x4.div(splat(1), gain), heard));
+    }
+    let taus = zero();
+    for (let time = 0; time < length; time++) {
+      copyStrided(y, 1, skip(vectorAt(yRe, yIm), k * antennas * length + time), length, antennas);
+      scale(y, 1 / amplitude, y, antennas);
+      scale(r, 1, y, antennas);
+      clear(x, users);
+      const first = energyOf(y, antennas) / <f32>antennas;
+      let tau = first,
+        least = first,
+        next = first;
+      for (let iteration = 1; ; iteration++) {
+        adjointTimes(matched, H, r, antennas, users, 1);
+        weighRows(z, inverses, matched, users, 1);
+        plus(z, z, 1, x, users);
+        if (iteration === iterations) break;
+        for (let at: usize = 0; at < bytes(users); at += 16) {
+          v128.store(precisions + at, f32x4.pmin(f32x4.div(v128.load(gains + at), splat(tau + 1e-37)), splat(1e15)));
+        }
+        posterior(x, variances, z, precisions, users);
+        let onsager = zero();
+        for (let at: usize = 0; at < bytes(users); at += 16) {
+          onsager = add(onsager, mul(v128.load(variances + at), v128.load(precisions + at)));
+        }
+        times(predicted, H, x, antennas, users, 1);
+        plus(r, y, sum(onsager) / <f32>antennas, r, antennas);
+        plus(r, r, -1, predicted, antennas);
+        next = energyOf(r, antennas) / <f32>antennas;
+        if (!(next < 1e36)) break;
+        tau = next;
+        least = min(least, tau);
+      }
+      scale(z, amplitude, z, users);
+      copyStrided(skip(vectorAt(estimateRe, estimateIm), k * users * length + time), length, z, 1, users);
+      taus = add(taus, f32x4(tau, first, least, next));
+    }
+    v128.store(residuals + bytes(4 * k), mul(taus, splat(power / <f32>length)));
+  }
+}

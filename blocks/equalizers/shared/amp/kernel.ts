@@ -1,0 +1,90 @@
+import {
+  defineKernel,
+  expectLength,
+  expectShape,
+  unknownVariance,
+  type ComplexArray,
+  type Kernels,
+} from '../../../../src/api.js';
+import { exampleLink } from '../iterative.js';
+import { amp } from './amp.plain.js';
+import simd from './amp.wasm.js';
+import { compressed } from './compress.js';
+
+export interface AmpOptions {
+  readonly iterations: number;
+  /** K×U values of d²; all 1 unless stated. */
+  readonly gains?: Float32Array;
+  /** Ex; estimated afresh in each iteration unless stated. */
+  readonly signalPower?: number;
+}
+
+/** The variances τ/d² and the verdict, from the four values of τ that an AMP loop leaves for each carrier. */
+export function readResiduals(kernels: Kernels, residuals: Float32Array, gains: Float32Array, antennas: number) {
+  const carriers = residuals.length / 4;
+  const users = gains.length / carriers;
+  const variance = kernels.blank(Float32Array, carriers * users);
+  // A sound loop's residual falls, though it jitters on few antennas and wanders near float32's rounding floor.
+  const jitter = 1 + Math.max(0.5, 4 / Math.sqrt(antennas));
+  let diverged = false;
+  for (let k = 0; k < carriers; k++) {
+    const tau = residuals[4 * k];
+    const floor = 1e-8 * residuals[4 * k + 1];
+    diverged ||= !(residuals[4 * k + 3] <= Math.max(jitter * residuals[4 * k + 2], floor));
+    for (let i = k * users; i < (k + 1) * users; i++) {
+      variance[i] = gains[i] > 1e-36 && tau < unknownVariance * gains[i] ? tau / gains[i] : unknownVariance;
+    }
+  }
+  return { variance, diverged };
+}
+
+export const ampKernel = defineKernel({
+  name: 'amp',
+  writes: 2,
+  plain: amp,
+  simd,
+  tolerance: 1e-3,
+  example({ size, complex, real }) {
+    const { estimate, H, y, sizes } = exampleLink(complex, size, 2);
+    return [estimate, real(4), H, y, real(size).fill(1), 1, sizes[1], sizes[1], size, 2, 10, size % 2 ? -1 : 1];
+  },
+});
+
+/** Approximate message passing with a Gaussian prior: the loop of `mmse-amp`, `nope` and `nope-robust`. `stalled`: the first carrier's residual hardly fell. */
+export function ampWith(
+  kernels: Kernels,
+  channel: ComplexArray,
+  signal: ComplexArray,
+  options: AmpOptions,
+): { estimate: ComplexArray; variance: Float32Array; diverged: boolean; stalled: boolean } {
+  const [carriers, antennas, users] = channel.shape;
+  const length = signal.shape[2];
+  const { iterations, signalPower = -1, gains = kernels.blank(Float32Array, carriers * users).fill(1) } = options;
+  if (!Number.isInteger(iterations) || iterations < 1) throw new Error('amp needs one iteration or more');
+  expectShape('amp', channel);
+  expectShape('amp', signal, [carriers, antennas, length]);
+  expectLength('amp', gains, carriers * users);
+  const estimate = kernels.blankComplex([carriers, users, length]);
+  const residuals = kernels.blank(Float32Array, 4 * carriers);
+  const isLong = length >= 8 && iterations >= 6 && 3 * (users + 1) <= 2 * antennas && length * iterations >= 4 * users;
+  const [H, y] = (isLong && compressed(kernels, channel, signal)) || [channel, signal];
+  const rows = H.shape[1];
+  ampKernel(
+    kernels,
+    estimate,
+    residuals,
+    H,
+    y,
+    gains,
+    carriers,
+    antennas,
+    rows,
+    users,
+    length,
+    iterations,
+    signalPower,
+  );
+
+  const { variance, diverged } = readResiduals(kernels, residuals, gains, antennas);
+  return { estimate, variance, diverged, stalled: residuals[2] > 0.9 * residuals[1] };
+}

@@ -1,0 +1,49 @@
+import { expectShape, plain, unknownVariance, type ComplexArray, type Kernels } from '../../../src/api.js';
+
+export interface Equalized {
+  /** K×U×T, unbiased. */
+  readonly estimate: ComplexArray;
+  /** K×U. */
+  readonly variance: Float32Array;
+}
+
+/** Checks what an iterative equalizer is given, and makes room for its result. */
+export function prepare(
+  kernels: Kernels,
+  kernel: string,
+  channel: ComplexArray,
+  signal: ComplexArray,
+  iterations: number,
+) {
+  const [carriers, antennas, users] = channel.shape;
+  const length = signal.shape[2];
+  if (!Number.isInteger(iterations) || iterations < 1) throw new Error(`${kernel} needs one iteration or more`);
+  expectShape(kernel, channel);
+  expectShape(kernel, signal, [carriers, antennas, length]);
+  return {
+    estimate: kernels.blankComplex([carriers, users, length]),
+    variance: kernels.blank(Float32Array, carriers * users),
+    sizes: [carriers, antennas, users, length] as const,
+  };
+}
+
+/** In place: NaN and what is beyond float32 become "unknown". */
+export function boundAll(variance: Float32Array): Float32Array {
+  for (let i = 0; i < variance.length; i++) if (!(variance[i] < unknownVariance)) variance[i] = unknownVariance;
+  return variance;
+}
+
+/** A QPSK link of `size` users at 14 dB, for the kernels' examples. */
+export function exampleLink(complex: (count: number) => ComplexArray, size: number, length: number) {
+  const [antennas, users] = [4 * size + 8, size];
+  const [H, x, y] = [complex(antennas * users), complex(users * length), complex(antennas * length)];
+  const clean = plain.planes(antennas * length);
+  plain.scaleRows(H, H, Float32Array.of(antennas ** -0.5), 1, antennas * users);
+  const sent = {
+    re: x.re.map((value) => Math.sign(value) * Math.SQRT1_2),
+    im: x.im.map((value) => Math.sign(value) * Math.SQRT1_2),
+  };
+  plain.multiply(clean, H, sent, 1, antennas, users, length);
+  plain.combine(y, clean, y, 0.2, antennas * length);
+  return { estimate: x, H, y, sizes: [1, antennas, users, length] as const };
+}

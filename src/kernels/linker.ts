@@ -1,0 +1,68 @@
+import { InputError } from '../base/errors.js';
+import type { Routines, SimdModule } from './machine.js';
+import { layout } from './memory-layout.js';
+
+type Twin = (...args: number[]) => unknown;
+
+interface Linked {
+  readonly exports: WebAssembly.Exports;
+  readonly tablesAt: number;
+  /** The module's tables as it starts with them. */
+  readonly tables: Uint8Array;
+}
+
+const compiled = new WeakMap<SimdModule, WebAssembly.Module>();
+
+export function compile(simd: SimdModule): WebAssembly.Module {
+  if (simd.version !== layout.version)
+    throw new InputError('its kernels were built by a later rxsdr; upgrade this one');
+  if (!compiled.has(simd)) {
+    const characters = atob(simd.binary);
+    const bytes = new Uint8Array(characters.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+    compiled.set(simd, new WebAssembly.Module(bytes));
+  }
+  return compiled.get(simd)!;
+}
+
+/** Joins SIMD modules to one memory, each at its first use. Their tables overlap, so each is put back when its turn comes. */
+export class Linker {
+  private readonly modules = new Map<SimdModule, Linked>();
+  private readonly twins = new Map<Routines, { readonly module: Linked; readonly twin: Twin }>();
+  private readonly bytes: Uint8Array;
+  private resident?: Linked;
+
+  constructor(private readonly memory: WebAssembly.Memory) {
+    this.bytes = new Uint8Array(memory.buffer);
+  }
+
+  /** The kernel's twin, ready to be called. */
+  twinOf(routines: Routines): Twin {
+    const { module, twin } = this.twins.get(routines) ?? this.find(routines);
+    if (module !== this.resident && module.tablesAt === layout.blockTables.start) {
+      this.bytes.set(module.tables, module.tablesAt);
+      this.resident = module;
+    }
+    return twin;
+  }
+
+  private find(routines: Routines) {
+    const module = this.modules.get(routines.simd!) ?? this.link(routines.simd!);
+    const twin = module.exports[routines.name];
+    if (typeof twin !== 'function') {
+      throw new Error(`the SIMD module of kernel \`${routines.name}\` exports no such function; run \`rxsdr build\``);
+    }
+    const found = { module, twin: twin as Twin };
+    this.twins.set(routines, found);
+    return found;
+  }
+
+  private link(simd: SimdModule): Linked {
+    const { tablesAt } = simd;
+    const { exports } = new WebAssembly.Instance(compile(simd), { env: { memory: this.memory } });
+    const module = { exports, tablesAt, tables: this.bytes.slice(tablesAt, (exports.tablesEnd as () => number)()) };
+    this.modules.set(simd, module);
+    this.resident = undefined;
+    return module;
+  }
+}

@@ -1,0 +1,8 @@
+// The twins of the general mathematics, as one module.
+export * from './arrays/arrays.simd';
+export * from './fourier/fourier.simd';
+export * from './matrices/matrices.simd';
+export * from './phases/phases.simd';
+export * from './random/random.simd';
+export * from './ridge/small-systems.simd';
+export * from './symbols/symbols.simd';

@@ -1,0 +1,7 @@
+// What a kernel's plain routine may build on, as its twin builds on `rxsdr/simd/…`.
+export { energy, part, planes } from '../kernels/planes.js';
+export { combine, scaleRows } from './arrays/arrays.plain.js';
+export { factorize, multiply, multiplyAdjoint } from './matrices/matrices.plain.js';
+export { turn } from './phases/phases.plain.js';
+export { alphabetOf } from './symbols/alphabet.js';
+export { posterior, scores } from './symbols/posterior.plain.js';

@@ -1,0 +1,30 @@
+import type { ComplexArray, Dimensions } from '../../frames/complex-array.js';
+import type { Random } from '../../base/keyed-random.js';
+import type { Machine } from '../../kernels/machine.js';
+import type { Seed } from './random.plain.js';
+import { blankComplex } from '../../kernels/blank-complex.js';
+import { expectShape } from '../../kernels/expect-shape.js';
+import * as routines from './routines.js';
+
+export const seedFrom = (random: Random): Seed => [
+  random.uint32() | 0,
+  random.uint32() | 0,
+  random.uint32() | 0,
+  random.uint32() | 0,
+];
+
+export const randomKernels = (machine: Machine) => ({
+  /** Circular complex Gaussian samples with mean |·|² equal to `power`. */
+  gaussian(shape: Dimensions, power: number, random: Random): ComplexArray {
+    const samples = blankComplex(machine, shape);
+    routines.gaussian(machine, samples, samples.re.length, Math.sqrt(power), ...seedFrom(random));
+    return samples;
+  },
+
+  /** The signal plus `gaussian` noise, in one pass. */
+  addNoise(signal: ComplexArray, power: number, random: Random): ComplexArray {
+    const noisy = blankComplex(machine, signal.shape);
+    routines.addNoise(machine, noisy, signal, expectShape('addNoise', signal), Math.sqrt(power), ...seedFrom(random));
+    return noisy;
+  },
+});

@@ -1,0 +1,25 @@
+// Holds the two routines of every kernel together.
+import { defineKernel } from 'rxsdr';
+import { checkKernel, kernelsFor } from 'rxsdr/testing';
+import { expect, test } from 'vitest';
+import { declaredKernels } from '../../scripts/build/catalogue.js';
+import { combine } from '../../src/math/arrays/routines.js';
+
+test.each(declaredKernels())('$name in $file', async ({ name, file }) => {
+  const kernel = (await import(`../../${file}`))[name];
+  expect(kernel, 'a kernel must be exported').toBeDefined();
+  expect(() => checkKernel(kernel)).not.toThrow();
+});
+
+test('checkKernel finds a twin that differs, and a write that is not declared', () => {
+  const halved = (out, a, b, factor, count) => combine.routines.plain(out, a, b, factor / 2, count);
+  expect(() => checkKernel(defineKernel({ ...combine.routines, plain: halved }))).toThrow(/differs .* in argument 1/);
+  expect(() => checkKernel(defineKernel({ ...combine.routines, writes: 0 }))).toThrow(/changes argument 1/);
+});
+
+test('a call that does not suit the twin is refused', () => {
+  const [simd, planes] = [kernelsFor('simd'), { re: new Float32Array(4), im: new Float32Array(4) }];
+  expect(() => combine(simd, planes, planes, planes, 1)).toThrow(/takes 8 arguments, but was given 7/);
+  expect(() => combine(simd, planes, planes, [1, 2], 1, 4)).toThrow(/argument 3 .* is no number/);
+  expect(() => defineKernel({ ...combine.routines, name: 'other' })(simd)).toThrow(/exports no such function/);
+});
