@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const source = (name) => fileURLToPath(new URL(`src/${name}.ts`, import.meta.url));
+const slow = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
   resolve: {
@@ -13,7 +14,16 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [slow] } },
+      { extends: true, test: { name: 'slow', include: [slow] } },
+    ],
+    // Importing the library anew for each file would take longer than most files' tests. So a test must undo
+    // whatever it changes in its process.
+    isolate: false,
+    restoreMocks: true,
+    // Many tests start the command line, which then need not be compiled each time.
+    env: { NODE_COMPILE_CACHE: fileURLToPath(new URL('node_modules/.cache/node', import.meta.url)) },
     // Vitest leaves one core free, which on two would be half the machine.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 180_000,

@@ -2,19 +2,13 @@
 // and `file=NAME` saves it for later blocks instead of running it. TypeScript is type-checked too.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { root } from '../support/cli.js';
 import { printedBy, projectWithRxsdr, tsc } from '../support/installed.js';
-
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(join(root, page)),
-);
-const textOf = (page) => readFileSync(join(root, page), 'utf8');
-const fence = /^( *)```(\w*)(.*)\n([^]*?)^\1```$/gm;
+import { fence, pages, textOf } from './pages.js';
 
 const snippetsOf = (text) =>
   [...text.matchAll(fence)]
@@ -86,25 +80,3 @@ test.each(pages.filter((page) => snippetsOf(textOf(page)).length > 0))(
   },
   600_000,
 );
-
-test.each(pages)('the links of %s lead somewhere', (page) => {
-  const anchorsOf = (file) =>
-    [
-      ...readFileSync(file, 'utf8')
-        .replace(fence, '')
-        .matchAll(/^#+ (.*)/gm),
-    ].map(([, heading]) =>
-      heading
-        .toLowerCase()
-        .replace(/[^\p{L}\d _-]/gu, '')
-        .replaceAll(' ', '-'),
-    );
-  const prose = textOf(page)
-    .replace(fence, '')
-    .replace(/`[^`\n]*`/g, '');
-  const broken = [...prose.matchAll(/\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)/g)].filter(([, path, anchor]) => {
-    const file = path ? join(root, dirname(page), path) : join(root, page);
-    return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
-});
