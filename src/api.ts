@@ -29,7 +29,7 @@ export {
   type Symbols,
 } from './frames/frame.js';
 export { limits } from './base/limits.js';
-export type { Burst, OfdmFormat } from './frames/ofdm.js';
+export type { LinkModel } from './contract/presentation.js';
 export { param, perStream, type Param } from './contract/params.js';
 export { paced } from './pipes/pipe.js';
 export type { Random } from './base/keyed-random.js';

@@ -14,6 +14,8 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
       min: -150,
       max: 300,
       usual: [-10, 40],
+      label: { by: 'reference', cases: { user: 'SNR', antenna: 'SNR at one antenna' } },
+      main: true,
       description: 'The signal-to-noise ratio. Give this or `noisePower`.',
     }),
     noisePower: param.number({
@@ -36,6 +38,11 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
   check({ snrDb, noisePower }) {
     if ((snrDb === undefined) === (noisePower === undefined))
       throw new InputError('give exactly one of `snrDb` and `noisePower`');
+  },
+  theory({ users, antennas, noisePower, told }, params) {
+    const load = params.reference === 'antenna' && antennas ? users / antennas : 1;
+    const added = params.noisePower ?? (told.signalPower * load) / fromDb(params.snrDb!);
+    return { noisePower: noisePower + added, told: { ...told, noisePower: told.noisePower + added } };
   },
   process({ signal, signalPower, noisePower = 0, channel, gains, ofdm }, { params, kernels, random, warn }) {
     if (gains) warn('`user-gains` has had no effect on the signal, since no channel block follows it');

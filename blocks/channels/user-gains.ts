@@ -2,6 +2,8 @@ import { defineBlock, fromDb, InputError, param, perStream, toDb } from '../../s
 
 const maxGainDb = 200;
 
+const spreadAt = (spreadDb: number, user: number, users: number) => (users > 1 ? spreadDb * (user / (users - 1) - 0.5) : 0);
+
 export const userGains = defineBlock({
   type: 'user-gains',
   category: 'channel',
@@ -93,6 +95,12 @@ Power control then takes the fraction \`powerControl\` of this block's gain in d
   shape({ streams }, { gainsDb }) {
     if (streams && gainsDb) perStream(gainsDb, streams, 'gainsDb');
   },
+  theory(link, { gainsDb = 0, spreadDb = 0, shadowingDb, cellRadiusM, powerControl }) {
+    if (link.antennas || shadowingDb !== undefined || cellRadiusM !== undefined || powerControl) return undefined;
+    const listed = perStream(gainsDb, link.users, 'gainsDb');
+    const totalDb = (db: number, user: number) => spreadAt(spreadDb, user, link.users) + db + (link.gainsDb?.[user] ?? 0);
+    return { gainsDb: Array.from(listed, totalDb) };
+  },
   process({ signal, gains }, { params, random }) {
     const { gainsDb = 0, spreadDb = 0, shadowingDb, cellRadiusM, powerControl, controlRangeDb = Infinity } = params;
     const users = signal.shape[1];
@@ -102,7 +110,7 @@ Power control then takes the fraction \`powerControl\` of this block's gain in d
     };
     // All places are drawn before any shadowing, so that adding shadowing moves nobody.
     const placed = perStream(gainsDb, users, 'gainsDb').map((db, user) =>
-      cellRadiusM ? pathGainDb(cellRadiusM) : db + (users > 1 ? spreadDb * (user / (users - 1) - 0.5) : 0),
+      cellRadiusM ? pathGainDb(cellRadiusM) : db + spreadAt(spreadDb, user, users),
     );
     const gainOf = (placedDb: number, user: number) => {
       const db = placedDb + (shadowingDb ? shadowingDb * random.normal() : 0);

@@ -17,6 +17,7 @@ export const direct = defineBlock({
     }
     return { users };
   },
+  theory: () => ({ equalizer: 'identity' }),
   process(frame, { kernels, warn }) {
     const [carriers, users] = frame.signal.shape;
     return { estimate: frame.signal, variance: kernels.real(carriers * users, believedPowers(frame, warn).noisePower) };

@@ -13,6 +13,7 @@ float64, and counted in a warning.`,
   uses: ['signalPower'],
   gives: outputs,
   shape: matchesChannel,
+  theory: () => ({ equalizer: 'lmmse' }),
   process: ({ signal, channel, signalPower = 1, noisePower }, context) =>
     ridgeEqualize({ signal, channel, signalPower, noisePower }, noisePower / signalPower, context),
 });

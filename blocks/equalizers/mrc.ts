@@ -10,6 +10,7 @@ export const mrc = defineBlock({
   uses: ['signalPower', 'noisePower'],
   gives: outputs,
   shape: matchesChannel,
+  theory: () => ({ equalizer: 'mrc' }),
   process(frame, { kernels, warn }) {
     const { channel: H, signal: y } = frame;
     const { signalPower, noisePower } = believedPowers(frame, warn);

@@ -13,6 +13,7 @@ independent antennas; where they are correlated, use \`nope-cg\`.`,
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
+  theory: (_, { iterations }) => ({ equalizer: { iterations } }),
   process: (frame, context) =>
     runAmp(
       frame,

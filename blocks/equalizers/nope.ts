@@ -14,5 +14,6 @@ averaged over a carrier’s T columns. It assumes independent entries of varianc
   needs: ['signal', 'channel'],
   gives: outputs,
   shape: matchesChannel,
+  theory: ({ gainsDb }, { iterations }) => (gainsDb ? undefined : { equalizer: { iterations } }),
   process: (frame, context) => runAmp(frame, { iterations: context.params.iterations }, context),
 });

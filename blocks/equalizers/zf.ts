@@ -17,5 +17,6 @@ singular for float32 is solved in float64, with a pseudo-inverse if need be, and
     if (users > antennas)
       throw new InputError(`zf cannot separate ${users} users with ${antennas} antennas; use \`lmmse\``);
   },
+  theory: () => ({ equalizer: 'zf' }),
   process: (frame, context) => ridgeEqualize({ ...frame, ...believedPowers(frame, context.warn) }, 0, context),
 });

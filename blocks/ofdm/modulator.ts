@@ -1,4 +1,5 @@
-import { defineBlock, InputError, param, type ComplexArray, type Kernels, type OfdmFormat } from '../../src/api.js';
+import { defineBlock, InputError, param, type ComplexArray, type Kernels } from '../../src/api.js';
+import type { OfdmFormat } from '../shared/fields.js';
 import {
   burstLength,
   modulo,

@@ -29,6 +29,7 @@ export const constellation = defineBlock({
   shape({ users = Infinity, streams = Infinity }, { user = 0 }) {
     if (user >= Math.max(users, streams)) throw new InputError(`there is no user ${user}; they are counted from 0`);
   },
+  shows: { title: 'Constellations', plot: 'constellation' },
   start: (): Log => ({ re: [], im: [], user: [] }),
   add(log, { estimate, signal }, { params }) {
     const samples = estimate ?? signal;

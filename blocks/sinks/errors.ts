@@ -40,6 +40,14 @@ export const errors = defineBlock({
 \`serInterval\` and \`berInterval\` are 95% intervals that take frames, not symbols, as the independent trials, since the
 errors of one frame share a channel. With no error in n frames they reach from 0 to about 3.7 / n.`,
   needs: ['symbols', 'estimate'],
+  shows: {
+    title: 'Error rates',
+    metrics: {
+      ser: { label: 'Symbol error rate', rate: { errors: 'symbolErrors', trials: 'symbols' }, theory: 'ser' },
+      ber: { label: 'Bit error rate', rate: { errors: 'bitErrors', trials: 'bits' }, theory: 'ber' },
+      mse: { label: 'Mean squared error', log: true, theory: 'mse' },
+    },
+  },
   start: (): Tally => ({
     frames: 0,
     symbols: 0,

@@ -32,6 +32,7 @@ go wrong it reads too low: where the symbols are known, \`errors\` gives the tru
   },
   needs: ['estimate'],
   uses: ['signalPower', 'modulation'],
+  shows: { title: 'Error vector magnitude', metrics: { evmDb: { label: 'EVM (dB)', short: 'EVM (dB)' } } },
   start: (): Tally => ({ symbols: 0, squaredError: [] }),
   add(tally, { estimate, signalPower = 1, modulation: sent }, { params, kernels, warn }) {
     const modulation = params.modulation ?? sent ?? 'qpsk';

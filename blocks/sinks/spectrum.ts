@@ -39,6 +39,7 @@ averaged. No segment spans two frames: a frame shorter than \`bins\` is padded w
       throw new InputError(`there is no stream ${stream} among ${streams}; they are counted from 0`);
   },
   setup: ({ params }) => windowOf(params.bins),
+  shows: { title: 'Spectrum', plot: 'spectrum' },
   start: ({ bins }): Tally => ({ segments: 0, power: Array.from({ length: bins }, () => 0) }),
   add(tally, { signal }, { params: { bins, stream }, state: fullWindow, kernels, warn }) {
     const [carriers, streams, length] = signal.shape;

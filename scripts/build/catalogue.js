@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { filesUnder, root, writeIfChanged } from './files.js';
+import { buildFamilies } from './families.js';
 
 const exportsOf = (files, folder, declaration) =>
   files
@@ -13,6 +14,7 @@ const exportsOf = (files, folder, declaration) =>
 
 /** Lists blocks and commands from their folders, so that adding one is adding one file. */
 export function buildCatalogue() {
+  buildFamilies();
   const block = /^export const (\w+) = define(?:Block|Chain)\(/gm;
   const files = filesUnder('blocks').filter((file) => file.endsWith('.ts'));
   const needsNode = files.filter((file) => file.endsWith('.node.ts'));

@@ -1,6 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { Definition } from './definition.js';
 import { fold, InputError, quote } from '../base/errors.js';
+import { noteGiver } from './given-by.js';
+import { faultIn } from './presentation.js';
 import { param, readParam } from './params.js';
 
 const enabled = param.boolean({ default: true, description: 'False lets frames pass untouched.' });
@@ -13,8 +15,8 @@ const required = {
 };
 
 const fieldLists = ['needs', 'uses', 'before', 'gives', 'mayGive', 'drops'];
-const hooks = 'check load reads shape setup close willGive count checkBranches flush merge errors'.split(' ');
-const optional = [...fieldLists, ...hooks, 'kind', 'doc', 'category', 'params', 'stateful', 'keepsFrames', 'bypass'];
+const hooks = 'check load reads shape setup close willGive count checkBranches flush merge errors theory'.split(' ');
+const optional = [...fieldLists, ...hooks, 'kind', 'doc', 'category', 'params', 'stateful', 'keepsFrames', 'bypass', 'shows'];
 
 /** Fills in defaults, and checks what the compiler does not check for a plugin that is loaded unbuilt. */
 export function complete(stated: Partial<Definition>): Definition {
@@ -38,6 +40,11 @@ export function complete(stated: Partial<Definition>): Definition {
     if (name === 'type' || !declared?.kind) throw refuse(`cannot have \`${name}\` as it is; declare it with \`param\``);
     if (declared.default !== undefined) readParam(declared, declared.default, `${type}.${name}'s default`);
   }
+  const fault = 'shows' in stated && stated.shows && faultIn(stated.shows);
+  if (fault) throw refuse(fault);
   const params = { ...stated.params, ...('bypass' in stated && stated.bypass && { enabled }) };
-  return { ...stated, kind, params, category: stated.category ?? (kind === 'merge' ? 'operator' : kind) } as Definition;
+  const category = stated.category ?? (kind === 'merge' ? 'operator' : kind);
+  const definition = { ...stated, kind, params, category } as Definition;
+  noteGiver(definition);
+  return definition;
 }

@@ -1,6 +1,7 @@
 import type { Kernels } from '../math/kernels.js';
 import type { Field, Fields, Frame, Shape } from '../frames/frame.js';
 import type { Params, ParamsOut } from './params.js';
+import type { LinkModel, Shows } from './presentation.js';
 import type { Random } from '../base/keyed-random.js';
 
 type Awaitable<T> = T | Promise<T>;
@@ -45,6 +46,8 @@ interface Common<P, Data, State> {
   checkInput?(fields: ReadonlySet<Field>, params: ParamsOut<P>): void;
   /** Returns the sizes that the block changes, or throws an `InputError` for sizes that it cannot take. */
   shape?(input: Shape, params: ParamsOut<P>, data: Data): Shape | void;
+  /** Returns what the block changes in the theory's link, or nothing where no closed form covers it. */
+  theory?(link: LinkModel, params: ParamsOut<P>): Partial<LinkModel> | undefined;
   /** Prepares tables or state. Must not read `random` for anything that should differ between frames. */
   setup?(context: SetupContext<P, Data>): State;
   /** Releases what `setup` took, however the run ends. */
@@ -143,6 +146,8 @@ export interface SinkDefinition<P, Data, State, Needs extends Field, Uses extend
   merge?(earlier: Tally, later: Tally, params: ParamsOut<P>): Tally;
   /** What the results show: plain JSON data. */
   result(tally: Tally, params: ParamsOut<P>): Result;
+  /** What the result holds, and how it is drawn. */
+  readonly shows?: Shows;
   /** The count that `stop.errors` watches. */
   errors?(tally: Tally): number;
   /** Finishes its writing when the input ends or the run is interrupted. */
@@ -167,6 +172,9 @@ export type Definition = (AnySource | AnyOperator | AnyMerge | AnySink) & {
   /** That plugin's entry file, by which a checkpoint or a worker tells whether it has the same code. */
   readonly pluginFile?: string;
 };
+
+export const showsOf = (definition: Definition | undefined): Shows | undefined =>
+  definition?.kind === 'sink' ? definition.shows : undefined;
 
 /** What `defineBlock` returns, whatever its kind. */
 export interface Block {

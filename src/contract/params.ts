@@ -17,6 +17,10 @@ interface Ranged {
   /** The part of the range that a slider should span. */
   readonly usual?: readonly [number, number];
   readonly integer?: true;
+  /** Its name on an axis, without the unit. It may depend on the choice that the parameter `by` holds. */
+  readonly label?: string | { readonly by: string; readonly cases: Readonly<Record<string, string>> };
+  /** The level that a user turns first: the monitor shows it at once, and offers to inject the block with it. */
+  readonly main?: true;
 }
 
 export type ParamKind = 'number' | 'numbers' | 'boolean' | 'choice' | 'choices' | 'text' | 'path';

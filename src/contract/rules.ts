@@ -4,6 +4,7 @@ import type { Definition } from './definition.js';
 import { BlockError, InputError, isBlockError, isInputError, lineIn, messageOf, type Place } from '../base/errors.js';
 import type { Field, Shape } from '../frames/frame.js';
 import { limits } from '../base/limits.js';
+import { givenBy } from './given-by.js';
 import { readParams, type ParamValues } from './params.js';
 
 /** A block with its name, its checked parameters and its loaded data. */
@@ -48,25 +49,9 @@ export function isStateful(block: Configured): boolean {
 
 export const keepsFrames = (block: Configured): boolean => block.definition.keepsFrames ?? isStateful(block);
 
-const givenBy: Partial<Record<Field, string>> = {
-  symbols: 'a source that knows what was sent, such as `symbols` or a `dataset` with an `x`,',
-  signal: 'a source',
-  channel: 'a channel block, such as `rayleigh`',
-  modulation: '`symbols`, or a `dataset` with `modulation` set,',
-  signalPower: '`symbols`, or a `recording` with `signalPower` set,',
-  noisePower: '`awgn`, or a `dataset` with `noisePower` set,',
-  estimate: 'an equalizer, such as `lmmse` or `direct`',
-  variance: 'an equalizer, such as `lmmse` or `direct`',
-  llr: '`demap`',
-  ofdm: '`ofdm-sync`',
-  burst: '`ofdm-sync`',
-  training: '`ofdm-demodulator`',
-  pilots: '`ofdm-demodulator`',
-  pilotChannel: '`ofdm-estimator`',
-};
-
 export function missingField(field: Field): InputError {
-  const remedy = givenBy[field] ? `; put ${givenBy[field]} before it` : '';
+  const giver = givenBy(field);
+  const remedy = giver ? `; put ${giver} before it` : '';
   return new InputError(`it needs the field \`${field}\`, which no block before it gives${remedy}`);
 }
 

@@ -1,6 +1,5 @@
 import type { ComplexArray } from './complex-array.js';
 import type { Constellation, Modulation } from './constellation.js';
-import type { Burst, OfdmFormat } from './ofdm.js';
 
 /** What was sent, K×U×T. */
 export interface Symbols {
@@ -10,7 +9,7 @@ export interface Symbols {
   readonly constellation: Constellation;
 }
 
-/** Everything that a frame can carry. A plugin adds its own with `declare module 'rxsdr' { interface Fields {…} }`. */
+/** Everything that a frame can carry. A family or a plugin adds its own with `declare module 'rxsdr' { interface Fields {…} }`. */
 export interface Fields {
   symbols: Symbols;
   /** K×streams×T: users before the channel, antennas after it. */
@@ -31,15 +30,6 @@ export interface Fields {
   variance: Float32Array;
   /** K×U×T×bits: ln P(1)/P(0). */
   llr: Float32Array;
-  /** The layout of the OFDM burst in this frame. */
-  ofdm: OfdmFormat;
-  burst: Burst;
-  /** Used subcarriers×B×(U·repeats): the training symbols as received, user after user. */
-  training: ComplexArray;
-  /** Pilot subcarriers×B×T, as received. */
-  pilots: ComplexArray;
-  /** Pilot subcarriers×B×U: H where the pilots are. */
-  pilotChannel: ComplexArray;
 }
 
 export type Field = keyof Fields;

@@ -56,14 +56,23 @@ export const fieldsOf = (block: BlockDescription): [label: string, fields: reado
     return fields.length ? [[label, fields]] : [];
   });
 
-const signalPath = ['source', 'channel', 'impairment', 'operator', 'ofdm', 'equalizer'];
+const frontEnd = ['source', 'channel', 'impairment', 'operator'];
+
+/** A category that its blocks' summaries spell in capitals is an acronym. */
+function headingOf(category: string, members: readonly BlockDescription[]): string {
+  const acronym = category.toUpperCase();
+  const isAcronym = members.some(({ summary }) => summary.split(/\W+/).includes(acronym));
+  return isAcronym ? acronym : category.replace(/^./, (first) => first.toUpperCase());
+}
 
 /** Categories in the order that a signal meets them, each with its heading. */
 export function byCategory(blocks: readonly BlockDescription[]): [heading: string, blocks: BlockDescription[]][] {
-  const known = new Set([...signalPath, ...blocks.map((block) => block.category).filter((name) => name !== 'sink')]);
-  const heading = (name: string) => (name === 'ofdm' ? 'OFDM' : name.replace(/^./, (first) => first.toUpperCase()));
-  return [...known, 'sink']
-    .map((name): [string, BlockDescription[]] => [heading(name), blocks.filter((block) => block.category === name)])
+  const membersOf = (category: string) => blocks.filter((block) => block.category === category);
+  const others = blocks.map(({ category }) => category).filter((category) => category !== 'sink');
+  const standsLate = ({ plugin, needs }: BlockDescription) => plugin || needs.includes('estimate') || needs.includes('llr');
+  const early = others.filter((category) => !membersOf(category).some(standsLate));
+  return [...new Set([...frontEnd, ...early, 'equalizer', ...others, 'sink'])]
+    .map((category): [string, BlockDescription[]] => [headingOf(category, membersOf(category)), membersOf(category)])
     .filter(([, members]) => members.length > 0);
 }
 

@@ -7,6 +7,7 @@ import { InputError } from '../base/errors.js';
 import type { AnyFrame, Field, Fields, Frame } from '../frames/frame.js';
 import { paced } from '../pipes/pipe.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
+import { sinkTypeFor } from '../roles.js';
 
 function subscribe(frames: Observable<Frame>): PassThrough {
   const stream = new PassThrough({ objectMode: true, highWaterMark: 1 });
@@ -46,7 +47,7 @@ export async function graphOfPipe(frames: Observable<Frame>): Promise<PipeGraph>
       return addAbortSignal(signal, stream);
     },
   });
-  const sink = first.estimate && first.symbols ? 'errors' : 'constellation';
+  const sink = sinkTypeFor((field) => first[field] !== undefined);
   const blocks = { pipe: { type: 'pipe' }, [sink]: { type: sink } };
   return { flowgraph: { name: 'Pipe', blocks, connect: [`pipe -> ${sink}`] }, source, release };
 }

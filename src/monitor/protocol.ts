@@ -1,6 +1,7 @@
 // What the server tells its page. Blocks travel in lists, since a name such as `constructor` is no safe key.
 import type { Field } from '../frames/frame.js';
 import type { Param, Params, ParamValues } from '../contract/params.js';
+import type { Shows } from '../contract/presentation.js';
 
 export type Status = 'running' | 'paused' | 'ended' | 'failed';
 export const actions = ['pause', 'resume', 'step', 'reset'] as const;
@@ -15,7 +16,10 @@ export interface BlockType {
   readonly summary: string;
   readonly category: string;
   readonly declared: Params;
+  readonly shows?: Shows;
 }
+
+export const hasMainParam = (declared: Params): boolean => Object.values(declared).some(({ main }) => main);
 
 export interface BlockView extends BlockType {
   readonly name: string;

@@ -1,7 +1,7 @@
 // Cuts a grid of points into curves, and the curves into charts that can still be read.
 import type { PointResult } from '../sweep/results.js';
 import type { Axis } from './plots/spec.js';
-import { axisLabel, inChunks, pointText, styleFor, valueText, type RunView, type SinkView } from './run-view.js';
+import { axisLabel, declaredLabel, inChunks, pointText, styleFor, valueText, type RunView, type SinkView } from './run-view.js';
 
 export interface Curve {
   readonly name: string;
@@ -35,8 +35,10 @@ function growsGeometrically(values: readonly number[]): boolean {
   return low > 0 && sorted.length > 2 && high >= 16 * low && sorted[(sorted.length - 1) >> 1] <= high / 4;
 }
 
-/** The keys that vary, the best one for an x axis first: numeric, then an SNR, then the one with most values. */
-function varyingAxes({ keys, points }: RunView) {
+/** The keys that vary, the best one for an x axis first: numeric, then an SNR or one with a label, then the one with most values. */
+function varyingAxes(run: RunView) {
+  const { keys, points } = run;
+  const isFavoured = (key: string) => key.endsWith('.snrDb') || declaredLabel(run, key) !== undefined;
   const axes = keys.map((key) => {
     const values = [...new Map(points.map(({ params }) => [valueText(params[key]), params[key]])).values()];
     const numbers = values.every((value) => typeof value === 'number') ? values : undefined;
@@ -44,7 +46,7 @@ function varyingAxes({ keys, points }: RunView) {
       key,
       count: values.length,
       numbers,
-      rank: numbers ? (key.endsWith('.snrDb') && values.length > 3 ? 2 : 1) : 0,
+      rank: numbers ? (isFavoured(key) && values.length > 3 ? 2 : 1) : 0,
     };
   });
   return axes.filter(({ count }) => count > 1).toSorted((a, b) => b.rank - a.rank || b.count - a.count);

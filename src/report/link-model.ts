@@ -1,12 +1,11 @@
 // Reads the chain that leads to a block, and says whether it is the link that the theory describes.
-import type { Modulation } from '../frames/constellation.js';
-import { fold } from '../base/errors.js';
-import { fromDb } from '../frames/frame.js';
-import { perStream } from '../contract/params.js';
+import { isInputError } from '../base/errors.js';
+import { readParams } from '../contract/params.js';
+import type { LinkModel } from '../contract/presentation.js';
 import { splitKey, type BlockEntry, type Flowgraph } from '../graph/flowgraph.js';
 import { isLink } from '../graph/links.js';
+import type { Registry } from '../graph/registry.js';
 import { edgesOf } from '../graph/topology.js';
-import { spreadGainsDb } from '../theory/gains.js';
 
 /** One point's swept values, by `block.param`. */
 export type Swept = Readonly<Record<string, unknown>>;
@@ -35,75 +34,34 @@ export function chainTo(flowgraph: Flowgraph, swept: Swept, last: string): Block
   return names.map((name) => entryAt(flowgraph, swept, name)).filter(({ enabled }) => enabled !== false);
 }
 
-export interface LinkModel {
-  users: number;
-  modulation: Modulation;
-  signalPower: number;
-  noisePower: number;
-  /** What the receiver is told. */
-  told: { signalPower: number; noisePower: number };
-  gainsDb?: number[];
-  /** Missing where there is no channel. */
-  antennas?: number;
-}
-
-/** The parameters whose effect is modelled. A block with any other is outside the theory. */
-const modelled: Readonly<Record<string, readonly string[]>> = {
-  symbols: ['users', 'modulation', 'length', 'carriers', 'power'],
-  'user-gains': ['gainsDb', 'spreadDb'],
-  rayleigh: ['antennas', 'correlation'],
-  awgn: ['snrDb', 'noisePower', 'reference'],
-  mismatch: ['signalPowerDb', 'noisePowerDb'],
+/** What a source's `theory` starts from. */
+const blank: LinkModel = {
+  users: 1,
+  modulation: 'qpsk',
+  signalPower: 1,
+  noisePower: 0,
+  told: { signalPower: 1, noisePower: 0 },
 };
 
-const isModelled = ({ type, enabled: _enabled, ...params }: BlockEntry) =>
-  Object.hasOwn(modelled, type) &&
-  Object.entries(params).every(([name, value]) => modelled[type].includes(name) && !isLink(value));
+export type Declarations = Pick<Registry, 'find'>;
 
-/** Adds one block to the model; false if the theory does not cover it there. */
-function extend(link: LinkModel, block: BlockEntry): boolean {
-  const number = (name: string, otherwise = 0) => Number(block[name] ?? otherwise);
-  switch (block.type) {
-    case 'user-gains': {
-      const listed = perStream((block.gainsDb ?? 0) as number | number[], link.users, 'gainsDb');
-      const earlier = link.gainsDb;
-      link.gainsDb = spreadGainsDb(number('spreadDb'), link.users).map((db, u) => db + listed[u] + (earlier?.[u] ?? 0));
-      return link.antennas === undefined;
-    }
-    case 'rayleigh': {
-      const isFirst = link.antennas === undefined;
-      link.antennas = number('antennas');
-      return isFirst && link.noisePower === 0 && number('correlation') === 0;
-    }
-    case 'awgn': {
-      const load = block.reference === 'antenna' && link.antennas ? link.users / link.antennas : 1;
-      const added = number('noisePower', (link.told.signalPower * load) / fromDb(number('snrDb')));
-      link.noisePower += added;
-      link.told.noisePower += added;
-      return true;
-    }
-    case 'mismatch':
-      link.told.signalPower *= fromDb(number('signalPowerDb'));
-      link.told.noisePower *= fromDb(number('noisePowerDb'));
-      return true;
-    default:
-      return false;
+function linkAfter(link: LinkModel, { type, ...given }: BlockEntry, blocks: Declarations): LinkModel | undefined {
+  const definition = blocks.find(type);
+  if (!definition?.theory) return undefined;
+  try {
+    const changes = definition.theory(link, readParams(definition.params, given));
+    if (!changes) return undefined;
+    const { gainsDb, ...rest } = { ...link, ...changes };
+    return gainsDb?.some((db) => db !== 0) ? { ...rest, gainsDb } : rest;
+  } catch (error) {
+    // A link that is left, or a stored parameter that today's plugin does not take, only means that there is no theory.
+    if (isInputError(error)) return undefined;
+    throw error;
   }
 }
 
-/** The link that these blocks make, if they are symbols, fixed gains, i.i.d. Rayleigh fading, noise and wrong beliefs. */
-export function linkModelOf(chain: readonly BlockEntry[]): LinkModel | undefined {
-  const [source, ...blocks] = chain;
-  if (source?.type !== 'symbols' || !chain.every(isModelled)) return undefined;
-  const signalPower = Number(source.power ?? 1);
-  const link: LinkModel = {
-    users: Number(source.users ?? 1),
-    modulation: fold(String(source.modulation ?? 'qpsk')) as Modulation,
-    signalPower,
-    noisePower: 0,
-    told: { signalPower, noisePower: 0 },
-  };
-  if (!blocks.every((block) => extend(link, block))) return undefined;
-  if (link.gainsDb?.every((db) => db === 0)) delete link.gainsDb;
-  return link;
+/** The link that these blocks make, if they start at a source and each declares its part in the theory. */
+export function linkModelOf(chain: readonly BlockEntry[], blocks: Declarations): LinkModel | undefined {
+  if (chain.length === 0 || blocks.find(chain[0].type)?.kind !== 'source') return undefined;
+  return chain.reduce<LinkModel | undefined>((link, entry) => link && linkAfter(link, entry, blocks), blank);
 }

@@ -1,14 +1,12 @@
 // A sink's results as columns, for results.csv and the page's tables.
+import { plottedLists } from '../contract/presentation.js';
 import { isMapping } from '../graph/structure.js';
 import type { PointResult } from '../sweep/results.js';
 import { csvLines } from './csv.js';
 import { listOf, resultOf, type RunView, type SinkView } from './run-view.js';
 
-/** Lists that have a CSV file of their own, by the type of their sink. */
-export const loggedLists: ReadonlyMap<string, readonly string[]> = new Map([
-  ['constellation', ['user', 're', 'im']],
-  ['spectrum', ['frequency', 'powerDb']],
-]);
+/** The lists that a sink's plot is drawn from, which have a CSV file of their own. */
+export const loggedLists = ({ shows }: SinkView): readonly string[] => (shows?.plot ? plottedLists[shows.plot] : []);
 
 /** `{ a: { b: 1 }, serInterval: [2, 3] }` as `a.b`, `serLow` and `serHigh`. Other lists stay whole. */
 function flatten(value: unknown, name: string): [string, unknown][] {
@@ -28,7 +26,7 @@ export interface MetricRow {
 
 export function metricsOf(point: PointResult, sink: SinkView, series: string): MetricRow['metrics'] {
   const hasOwnFile = (name: string, value: unknown) =>
-    Array.isArray(value) && (name.startsWith('perUser.') || loggedLists.get(sink.type)?.includes(name));
+    Array.isArray(value) && (name.startsWith('perUser.') || loggedLists(sink).includes(name));
   return new Map(flatten(resultOf(point, sink, series), '').filter(([name, value]) => !hasOwnFile(name, value)));
 }
 

@@ -1,6 +1,8 @@
 // The results of a run, arranged by sink and by axis. Everything here holds for points that were not run, too.
-import { allBlocks } from '../catalogue-node.js';
+import { showsOf } from '../contract/definition.js';
+import { metricsIn, type NamedMetric, type Shows } from '../contract/presentation.js';
 import { splitKey } from '../graph/flowgraph.js';
+import type { Registry } from '../graph/registry.js';
 import { isMapping } from '../graph/structure.js';
 import { edgesOf } from '../graph/topology.js';
 import type { PointResult, Results } from '../sweep/results.js';
@@ -8,6 +10,8 @@ import type { PointResult, Results } from '../sweep/results.js';
 export interface SinkView {
   readonly name: string;
   readonly type: string;
+  /** Missing if the sink declares nothing, or its plugin is absent. */
+  readonly shows?: Shows;
   /** The blocks that feed it. */
   readonly series: readonly string[];
 }
@@ -16,14 +20,16 @@ export interface RunView extends Results {
   /** The swept keys. */
   readonly keys: readonly string[];
   readonly sinks: readonly SinkView[];
+  /** It may lack some of the flowgraph's blocks. */
+  readonly registry: Registry;
 }
 
-export function viewOf(results: Results): RunView {
+export function viewOf(results: Results, registry: Registry): RunView {
   const edges = edgesOf(results.flowgraph);
   const sinks = Object.entries(results.flowgraph.blocks)
     .filter(([name]) => !edges.some(({ from }) => from === name))
-    .map(([name, { type }]) => ({ name, type, series: edges.filter(({ to }) => to === name).map(({ from }) => from) }));
-  return { ...results, keys: Object.keys(results.points[0]?.params ?? {}), sinks };
+    .map(([name, { type }]) => ({ name, type, shows: showsOf(registry.find(type)), series: edges.filter(({ to }) => to === name).map(({ from }) => from) }));
+  return { ...results, keys: Object.keys(results.points[0]?.params ?? {}), sinks, registry };
 }
 
 /** What lies at the end of these keys, if anything. */
@@ -55,12 +61,27 @@ export function pointText(params: PointResult['params'], keys = Object.keys(para
   return keys.map((key) => `${shortened(key)} = ${valueText(params[key])}`).join(', ');
 }
 
-export function axisLabel({ flowgraph }: RunView, key: string): string {
+/** What a swept parameter's declaration calls it, if anything. */
+export function declaredLabel({ flowgraph, registry }: RunView, key: string): string | undefined {
   const [name, param] = splitKey(key);
-  const { type, reference } = flowgraph.blocks[name];
-  if (type === 'awgn' && param === 'snrDb') return reference === 'antenna' ? 'SNR at one antenna (dB)' : 'SNR (dB)';
-  const unit = allBlocks.find(type)?.params[param]?.unit;
-  return unit ? `${key} (${unit})` : key;
+  const entry = flowgraph.blocks[name];
+  const params = registry.find(entry.type)?.params;
+  const label = params?.[param]?.label;
+  if (typeof label !== 'object') return label;
+  return label.cases[String(entry[label.by])] ?? label.cases[String(params?.[label.by]?.default)];
+}
+
+export function axisLabel(run: RunView, key: string): string {
+  const [name, param] = splitKey(key);
+  const label = declaredLabel(run, key) ?? key;
+  const unit = run.registry.find(run.flowgraph.blocks[name].type)?.params[param]?.unit;
+  return unit ? `${label} (${unit})` : label;
+}
+
+/** A metric as its sink declares it. One that it does not declare is taken for another sink's of the same name. */
+export function metricNamed({ registry }: RunView, sink: SinkView, name: string): NamedMetric {
+  const declared = [sink.shows, ...registry.definitions.map(showsOf)].flatMap(metricsIn);
+  return declared.find((metric) => metric.name === name) ?? { name, label: name, short: name };
 }
 
 /** At most `count` items, evenly spread, with the first and the last. */

@@ -1,4 +1,7 @@
 // Results as text for a terminal: one table a sink, one row for each series of each point.
+import { showsOf } from '../contract/definition.js';
+import { leadingRate, metricsIn, type Shows } from '../contract/presentation.js';
+import type { Registry } from '../graph/registry.js';
 import { isMapping } from '../graph/structure.js';
 import type { PointResult, Results } from '../sweep/results.js';
 
@@ -18,18 +21,24 @@ function boundedRate(rate: unknown, interval: unknown): string {
   return rate === 0 && Array.isArray(interval) ? `<${rateText(interval[1])}` : rateText(rate);
 }
 
-function cellsOf(result: unknown): Cells {
+/** The leading rate with its interval, the other metrics, and the errors; nothing for a result without that interval. */
+function rateCells(result: Readonly<Record<string, unknown>>, shows: Shows | undefined): Cells | undefined {
+  const leading = leadingRate(shows);
+  const interval = leading && result[`${leading.name}Interval`];
+  if (!leading || !Array.isArray(interval)) return undefined;
+  const others = metricsIn(shows).filter(({ name }) => name !== leading.name);
+  return Object.fromEntries([
+    [leading.short, boundedRate(result[leading.name], interval)],
+    ['95% interval', interval.map(rateText).join(' .. ')],
+    ...others.map(({ name, short, rate }) => [short, rate ? boundedRate(result[name], result[`${name}Interval`]) : valueText(result[name])]),
+    ['errors', valueText(result[leading.rate.errors])],
+  ]);
+}
+
+function cellsOf(result: unknown, layouts: readonly (Shows | undefined)[]): Cells {
   if (!isMapping(result)) return Array.isArray(result) ? {} : { value: valueText(result) };
-  const { ser, serInterval, ber, berInterval, symbolErrors, mse } = result;
-  if (Array.isArray(serInterval)) {
-    return {
-      SER: boundedRate(ser, serInterval),
-      '95% interval': serInterval.map(rateText).join(' .. '),
-      BER: boundedRate(ber, berInterval),
-      MSE: valueText(mse),
-      errors: valueText(symbolErrors),
-    };
-  }
+  const rates = layouts.map((shows) => rateCells(result, shows)).find(Boolean);
+  if (rates) return rates;
   const scalars = Object.entries(result).filter(([, value]) => typeof value !== 'object' || value === null);
   return Object.fromEntries(scalars.map(([name, value]) => [name, valueText(value)]));
 }
@@ -45,11 +54,11 @@ export function aligned(rows: readonly (readonly string[])[], leftColumns: reado
 const stateOf = ({ stoppedBy, frames }: PointResult) => stoppedBy ?? (frames ? 'unfinished' : 'not run');
 
 /** Without a sink, just the points and their frames. Empty for a sink that has no single figures, such as a log. */
-function sinkTable(points: readonly PointResult[], sink?: string): string {
+function sinkTable(points: readonly PointResult[], sink?: string, layouts: readonly (Shows | undefined)[] = []): string {
   const keys = Object.keys(points[0].params);
   const byPoint = points.map(({ sinks }) =>
     Object.entries(sink !== undefined && Object.hasOwn(sinks, sink) ? sinks[sink] : { '-': {} }).map(
-      ([series, result]) => ({ series, cells: cellsOf(result) }),
+      ([series, result]) => ({ series, cells: cellsOf(result, layouts) }),
     ),
   );
   const columns = [...new Set(byPoint.flat().flatMap(({ cells }) => Object.keys(cells)))];
@@ -71,8 +80,13 @@ function sinkTable(points: readonly PointResult[], sink?: string): string {
   return `${first}\n${paragraphs.join(lines.length > points.length ? '\n\n' : '\n')}`;
 }
 
-export function resultsTable({ points }: Results): string {
+export function resultsTable({ points, flowgraph }: Results, registry: Registry): string {
+  // A sink that declares nothing is shown like another whose leading rate it has.
+  const layoutsOf = (sink: string) => {
+    const own = showsOf(registry.find(flowgraph.blocks[sink].type));
+    return own ? [own] : registry.definitions.map(showsOf);
+  };
   const sinks = new Set(points.flatMap((point) => Object.keys(point.sinks)));
-  const tables = [...sinks].map((sink) => sinkTable(points, sink)).filter(Boolean);
+  const tables = [...sinks].map((sink) => sinkTable(points, sink, layoutsOf(sink))).filter(Boolean);
   return tables.join('\n\n') || sinkTable(points);
 }

@@ -1,11 +1,12 @@
 import { fromDb, toDb } from '../frames/frame.js';
-import type { BlockEntry, Flowgraph } from '../graph/flowgraph.js';
+import type { LinkModel } from '../contract/presentation.js';
+import type { Flowgraph } from '../graph/flowgraph.js';
 import { largeSystemOf, predictAt, predictFor, type Link, type Prediction } from '../theory/predict.js';
 import { stateEvolution } from '../theory/state-evolution.js';
-import type { LinearEqualizer } from '../theory/system.js';
-import { chainTo, linkModelOf, type LinkModel, type Swept } from './link-model.js';
+import { linearEqualizers, type LinearEqualizer } from '../theory/system.js';
+import { chainTo, linkModelOf, type Declarations, type Swept } from './link-model.js';
 
-/** What the `errors` sink should measure. */
+/** What a comparison of the estimate with the symbols sent should measure. */
 export interface SeriesTheory {
   readonly ser: number;
   readonly ber: number;
@@ -37,48 +38,35 @@ function linear(equalizer: LinearEqualizer, link: Link): Found {
   return isLarge(link) ? [predictFor(equalizer, link), 'large-system limit'] : undefined;
 }
 
-function iterative({ iterations = 20 }: BlockEntry, link: Link): Found {
-  if (!isLarge(link) || typeof iterations !== 'number') return undefined;
+function iterative(iterations: number, link: Link): Found {
+  if (!isLarge(link)) return undefined;
   const system = largeSystemOf(link);
   return [predictAt(stateEvolution(system, iterations).at(-1)!, link.modulation!, system.gains), 'state evolution'];
 }
 
-function predictionFor(equalizer: BlockEntry, model: LinkModel): Found {
-  const { antennas, users, modulation, gainsDb, signalPower, noisePower, told } = model;
+function predictionFor(model: LinkModel): Found {
+  const { antennas, users, modulation, gainsDb, signalPower, noisePower, told, equalizer } = model;
   const snrDb = toDb(signalPower / noisePower);
   if (![snrDb, ...(gainsDb ?? [])].every(inDomain)) return undefined;
   if (antennas === undefined) {
-    return equalizer.type === 'direct' ? [predictAt(fromDb(-snrDb), modulation), 'AWGN formula'] : undefined;
+    return equalizer === 'identity' ? [predictAt(fromDb(-snrDb), modulation), 'AWGN formula'] : undefined;
   }
   const link = { antennas, users, modulation, gainsDb, snrDb };
-  switch (equalizer.type) {
-    case 'mrc':
-    case 'zf':
-      return linear(equalizer.type, link);
-    case 'lmmse': {
-      // Only the ratio of the two powers enters W.
-      const mismatchDb = Number((toDb(told.signalPower / told.noisePower) - snrDb).toFixed(9));
-      return inDomain(mismatchDb) ? linear('lmmse', { ...link, mismatchDb }) : undefined;
-    }
-    case 'mmse-amp':
-      return gainsDb || told.signalPower !== signalPower ? undefined : iterative(equalizer, link);
-    case 'nope':
-      return gainsDb ? undefined : iterative(equalizer, link);
-    case 'nope-robust':
-      return iterative(equalizer, link);
-    default:
-      return undefined;
-  }
+  if (equalizer === undefined || equalizer === 'identity') return undefined;
+  if (typeof equalizer === 'object') return iterative(equalizer.iterations, link);
+  if (equalizer !== 'lmmse') return linearEqualizers.includes(equalizer) ? linear(equalizer, link) : undefined;
+  // Only the ratio of the two powers enters W.
+  const mismatchDb = Number((toDb(told.signalPower / told.noisePower) - snrDb).toFixed(9));
+  return inDomain(mismatchDb) ? linear(equalizer, { ...link, mismatchDb }) : undefined;
 }
 
 /**
  * What theory predicts for the series that the block `series` feeds, at one point; nothing where no theory applies.
  * `flowgraph` is a plan's or a result's, in which types and values have their proper spelling.
  */
-export function theoryFor(flowgraph: Flowgraph, swept: Swept, series: string): SeriesTheory | undefined {
-  const chain = chainTo(flowgraph, swept, series).filter(({ type }) => type !== 'demap');
-  const model = linkModelOf(chain.slice(0, -1));
-  const found = model && predictionFor(chain.at(-1)!, model);
+export function theoryFor(flowgraph: Flowgraph, swept: Swept, series: string, blocks: Declarations): SeriesTheory | undefined {
+  const model = linkModelOf(chainTo(flowgraph, swept, series), blocks);
+  const found = model && predictionFor(model);
   if (!found) return undefined;
   const [{ ser, ber, variance }, basis] = found;
   return { ser, ber, ...(Number.isFinite(variance) && { mse: variance * model.signalPower }), basis };

@@ -1,5 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { leadingRate } from '../contract/presentation.js';
+import type { Registry } from '../graph/registry.js';
 import type { Results } from '../sweep/results.js';
 import { ReportFiles } from './files.js';
 import { resultsCsv } from './metrics.js';
@@ -13,23 +15,22 @@ import { perUser } from './sections/per-user.js';
 import { setup } from './sections/setup.js';
 
 export interface ReportOptions {
+  /** A sink that is not in it gets a table and plain charts. */
+  readonly registry: Registry;
   /** The command line that reproduces the results. */
   readonly command?: string;
 }
 
 const maxNotices = 12;
 
-const sectionsByType = new Map([
-  ['errors', { heading: 'Error rates', body: errorRates }],
-  ['evm', { heading: 'Error vector magnitude', body: otherMetrics }],
-  ['constellation', { heading: 'Constellations', body: constellations }],
-  ['spectrum', { heading: 'Spectrum', body: spectra }],
-]);
+const plots = { constellation: constellations, spectrum: spectra };
 
 function sinkSection(report: SinkReport): Content {
-  const { name, type } = report.sink;
-  const { heading, body } = sectionsByType.get(type) ?? { heading: type, body: otherMetrics };
-  return section(name === type ? heading : `${heading}: ${name}`, body(report), perUser(report));
+  const { name, type, shows } = report.sink;
+  const heading = shows?.title ?? type;
+  const rate = leadingRate(shows);
+  const numbers = rate ? errorRates(report, rate) : (!shows?.plot || shows.metrics !== undefined) && otherMetrics(report);
+  return section(name === type ? heading : `${heading}: ${name}`, numbers, shows?.plot !== undefined && plots[shows.plot](report), perUser(report));
 }
 
 const counted = (count: number, noun: string) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
@@ -79,9 +80,9 @@ function warnings({ keys, points }: RunView): Content {
 export async function writeReport(
   folder: string,
   results: Results,
-  { command }: ReportOptions = {},
+  { registry, command }: ReportOptions,
 ): Promise<string[]> {
-  const run = viewOf(results);
+  const run = viewOf(results, registry);
   const files = new ReportFiles();
   files.add(['results'], 'csv', resultsCsv(run));
   const body = [

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
 import { parseFlowgraph } from '../../src/graph/parse.js';
 import { theoryFor } from '../../src/report/theory-curve.js';
 import { runFlowgraph } from '../../src/sweep/run.js';
@@ -37,7 +38,7 @@ test.each([
   ['state evolution', 'symbols, users: 64, length: 16', ...large.slice(1), 'nope, iterations: 2'],
 ])('the %s agrees with a run (%#)', async (basis, ...entries) => {
   const { flowgraph, points } = await runFlowgraph({ ...chain(...entries), stop: { frames: 150 } }, { workers: 1 });
-  const predicted = theoryFor(flowgraph, {}, 'last');
+  const predicted = theoryFor(flowgraph, {}, 'last', allBlocks);
   expect(predicted.basis).toBe(basis);
   for (const metric of ['ser', 'ber', 'mse']) {
     expect(Math.abs(points[0].sinks.ser.last[metric] / predicted[metric] - 1), metric).toBeLessThan(0.06);
@@ -48,13 +49,13 @@ test('swept values, links and switches decide the prediction', () => {
   const flowgraph = chain(...large, 'quantizer, bits: 2', 'awgn, snrDb: { follows: b2.snrDb }', 'nope');
   const swept = { 'b2.snrDb': 10 * Math.log10(20), 'last.iterations': 1 };
   // One iteration is MRC, N0 + β, and each awgn block adds 0.05.
-  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false }, 'last').mse).toBeCloseTo(0.85, 12);
-  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false, 'b4.enabled': false }, 'last').mse).toBeCloseTo(0.8, 12);
-  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': true }, 'last')).toBeUndefined();
+  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false }, 'last', allBlocks).mse).toBeCloseTo(0.85, 12);
+  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false, 'b4.enabled': false }, 'last', allBlocks).mse).toBeCloseTo(0.8, 12);
+  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': true }, 'last', allBlocks)).toBeUndefined();
 });
 
 test('ZF without a spare antenna has error rates but no mean squared error', () => {
-  const predicted = theoryFor(chain('symbols, modulation: bpsk', 'rayleigh, antennas: 1', large[2], 'zf'), {}, 'last');
+  const predicted = theoryFor(chain('symbols, modulation: bpsk', 'rayleigh, antennas: 1', large[2], 'zf'), {}, 'last', allBlocks);
   expect(predicted.ser).toBeCloseTo((1 - Math.sqrt(10 / 11)) / 2, 6);
   expect(predicted).not.toHaveProperty('mse');
 });
@@ -73,5 +74,5 @@ test.each([
   ['a channel that is not equalized', 'symbols', 'rayleigh, antennas: 1', large[2], 'direct'],
   ['a recording', 'recording, path: a.sigmf', large[2], 'direct'],
 ])('there is none for %s', (_, ...entries) => {
-  expect(theoryFor(chain(...entries), {}, 'last')).toBeUndefined();
+  expect(theoryFor(chain(...entries), {}, 'last', allBlocks)).toBeUndefined();
 });

@@ -6,6 +6,7 @@ import { parseHTML } from 'linkedom';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { defineBlock } from '../../src/api.js';
+import { allBlocks } from '../../src/catalogue-node.js';
 import { parseFlowgraph } from '../../src/graph/parse.js';
 import { reportFilePattern } from '../../src/report/files.js';
 import { writeReport } from '../../src/report/write-report.js';
@@ -61,7 +62,7 @@ stop: { frames: 20 }`),
 
 async function report(results) {
   const folder = scratchFolder();
-  const names = await writeReport(folder, results, { command: 'rxsdr run "<i>.yaml"' });
+  const names = await writeReport(folder, results, { registry: allBlocks, command: 'rxsdr run "<i>.yaml"' });
   const text = (name) => readFileSync(join(folder, name), 'utf8');
   const markupOf = (name) => parseHTML(text(name)).document;
   const count = (name, label) => markupOf(name).querySelectorAll(`[aria-label="${label}"] path`).length;

@@ -2,6 +2,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, renameSync, writeFil
 import { join } from 'node:path';
 import { loadFlowgraph, runFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
 import { resultsTable } from '../../src/report/table.js';
 import { writeReport } from '../../src/report/write-report.js';
 import { root } from '../support/cli.js';
@@ -117,8 +118,8 @@ const fixture = join(root, 'test/fixtures/sweep/version-1');
 const stored = JSON.parse(readFileSync(join(fixture, 'results.json'), 'utf8'));
 
 test('results of version 1 still make a table and a report', async () => {
-  expect(resultsTable(stored)).toContain(stored.points[0].sinks.ser.zf.ser.toExponential(2));
-  expect(await writeReport(scratchFolder(), stored)).toContain('report.html');
+  expect(resultsTable(stored, allBlocks)).toContain(stored.points[0].sinks.ser.zf.ser.toExponential(2));
+  expect(await writeReport(scratchFolder(), stored, { registry: allBlocks })).toContain('report.html');
 });
 
 test('a checkpoint of version 1 still gives its results, and still resumes', async () => {

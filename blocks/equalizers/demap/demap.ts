@@ -21,6 +21,7 @@ first bit first. LLRs are always finite: σ² counts as 10⁻¹⁵·Ex at least.
   gives: ['llr'],
   checkInput: knowsModulation,
   setup: believedConstellation,
+  theory: () => ({}),
   process: (frame, { params, state: constellationFor, kernels }) => ({
     llr: demapWith(kernels, frame.estimate, frame.variance, constellationFor(frame), params.method),
   }),

@@ -1,5 +1,5 @@
 // The carrier offset and the DC of a burst whose timing is known.
-import type { OfdmFormat } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import { phasor, type Backlog } from './backlog.js';
 import { burstLength, slotLength, symbolLength, trainingLength, windowsOf } from './format.js';
 import { offsetOf, repetition, slotRepetition, unrepeatedEnergy, type Repetition } from './repetition.js';

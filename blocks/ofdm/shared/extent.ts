@@ -1,4 +1,4 @@
-import type { OfdmFormat } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import type { Backlog } from './backlog.js';
 import { slotLength, symbolLength, trainingLength } from './format.js';
 import { pooledRepetition, repeatedEnergy, repetition } from './repetition.js';

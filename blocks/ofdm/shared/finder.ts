@@ -1,4 +1,5 @@
-import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
+import type { ComplexArray, Kernels } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import type { Backlog } from './backlog.js';
 import { dcMeter, fineOffset } from './correction.js';
 import { symbolsPresent } from './extent.js';

@@ -1,4 +1,5 @@
-import { InputError, param, type OfdmFormat } from '../../../src/api.js';
+import { InputError, param } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 
 export type Numerology = Omit<OfdmFormat, 'users' | 'symbols' | 'start'>;
 

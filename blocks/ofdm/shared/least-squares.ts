@@ -1,4 +1,5 @@
-import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
+import type { ComplexArray, Kernels } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import { unrepeatedEnergy } from './repetition.js';
 
 export interface Measurement {

@@ -1,4 +1,6 @@
-import { complexArray, type Burst, type ComplexArray, type OfdmFormat, type Symbols } from '../../../src/api.js';
+import { complexArray, type ComplexArray, type Symbols } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
+import type { Burst } from '../fields.js';
 import { burstLength, slotLength } from './format.js';
 import type { Found } from './finder.js';
 

@@ -1,5 +1,6 @@
 // Training divided by its known symbol is a channel, whose delays lie close together. Anything else spreads over all delays.
-import type { ComplexArray, Kernels, OfdmFormat } from '../../../src/api.js';
+import type { ComplexArray, Kernels } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import type { Backlog } from './backlog.js';
 import { modulo } from './format.js';
 

@@ -1,5 +1,6 @@
 // From one user's training, found somewhere, to the exact start of its burst.
-import type { Kernels, OfdmFormat } from '../../../src/api.js';
+import type { Kernels } from '../../../src/api.js';
+import type { OfdmFormat } from '../../shared/fields.js';
 import type { Backlog } from './backlog.js';
 import { modulo, slotLength } from './format.js';
 import { slotRepetition, unrepeatedEnergy } from './repetition.js';

@@ -5,6 +5,7 @@ import { readNumber } from '../../contract/params.js';
 import { filesOf } from '../../graph/node/files.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
+import type { Registry } from '../../graph/registry.js';
 import { reportFilePattern } from '../../report/files.js';
 import { resultsTable } from '../../report/table.js';
 import { unmetExpectations } from '../../sweep/expect.js';
@@ -50,8 +51,8 @@ function warningsOf({ points }: Results): string[] {
   return [...counts].map(([text, frames]) => `warning: ${text} (${frames} of ${Math.max(all, frames)} frames)`);
 }
 
-const textOf = (results: Results, { json }: RunFlags) =>
-  json ? batched(resultsJson(results)) : [`${resultsTable(results)}\n`];
+const textOf = (results: Results, registry: Registry, { json }: RunFlags) =>
+  json ? batched(resultsJson(results)) : [`${resultsTable(results, registry)}\n`];
 
 async function print(stream: NodeJS.WriteStream, pieces: Iterable<string>): Promise<void> {
   try {
@@ -61,10 +62,10 @@ async function print(stream: NodeJS.WriteStream, pieces: Iterable<string>): Prom
   }
 }
 
-async function reportFailures(results: Results, out: string, command: string): Promise<Error[]> {
+async function reportFailures(results: Results, registry: Registry, out: string, command: string): Promise<Error[]> {
   try {
     const { writeReport } = await import('../../report/write-report.js');
-    await writeReport(out, results, { command });
+    await writeReport(out, results, { registry, command });
     say(`wrote ${join(out, 'report.html')} and ${join(out, 'results.json')}`);
     return [];
   } catch (error) {
@@ -109,7 +110,7 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
   const onExit = (ending: Ending) => {
     bar.clear();
     const cut = signal.aborted ? { ...ending, failures: [] } : ending;
-    if (hasNews(cut)) for (const piece of textOf(cut.results, flags)) stream.write(piece);
+    if (hasNews(cut)) for (const piece of textOf(cut.results, registry, flags)) stream.write(piece);
     process.exitCode = verdict(plan, cut, flags);
   };
   const onNotice = (message: string) => (bar.clear(), say(message));
@@ -120,8 +121,8 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
     onExit,
   ).finally(() => bar.clear());
 
-  if (hasNews(ending)) await print(stream, textOf(ending.results, flags));
-  const unreported = ending.saved ? await reportFailures(ending.results, out!, commandOf('run', file, flags)) : [];
+  if (hasNews(ending)) await print(stream, textOf(ending.results, registry, flags));
+  const unreported = ending.saved ? await reportFailures(ending.results, registry, out!, commandOf('run', file, flags)) : [];
   const status = verdict(plan, { ...ending, failures: [...ending.failures, ...unreported] }, flags);
   process.exitCode ||= status;
 }

@@ -1,4 +1,3 @@
-import type { Observable } from 'rxjs';
 import type { AnySink, Block } from '../../contract/definition.js';
 import type { AnyFrame } from '../../frames/frame.js';
 import type { ParamValues } from '../../contract/params.js';
@@ -48,9 +47,6 @@ export class Counter<Result> {
     return sink.result(joined, params) as Result;
   }
 }
-
-/** What a sink's operator emits. */
-export type ResultOf<B> = B extends (...args: never[]) => (input: never) => Observable<infer R> ? R : never;
 
 /** Four digits are all that a plot shows, and a quarter of the bytes. */
 export const short = (value: number): number => Number(value.toPrecision(4));

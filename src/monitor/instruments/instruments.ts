@@ -3,6 +3,7 @@ import { endWith, ignoreElements, merge, share, Subscription, takeUntil, tap } f
 import type { AnyFrame } from '../../frames/frame.js';
 import { outputsAt, type Plan } from '../../graph/plan.js';
 import type { Kernels } from '../../math/kernels.js';
+import { roles } from '../../roles.js';
 import type { Runner } from '../live/runner.js';
 import { blocksOf } from '../live/succession.js';
 import type { EqualizerView, Prediction, ProbeView } from '../protocol.js';
@@ -27,9 +28,9 @@ function equalizersOf(plan: Plan): string[] {
   });
 }
 
-/** The parameters of the flowgraph's own `evm` sink, if the block feeds one. */
+/** The parameters of the flowgraph's own EVM sink, if the block feeds one. */
 function evmParamsAt(plan: Plan, name: string) {
-  const sink = consumersOf(plan, name).find(({ definition }) => definition.type === 'evm');
+  const sink = consumersOf(plan, name).find(({ definition }) => definition.type === roles.blindMeter);
   return sink && blocksOf(plan)[plan.nodes.indexOf(sink)].params;
 }
 

@@ -1,13 +1,31 @@
 // Error rates, EVM and SINR at one equalizer's output, whatever sinks the flowgraph has.
-import { errors } from '../../../blocks/sinks/errors.js';
-import { evm } from '../../../blocks/sinks/evm.js';
 import { fromDb, toDb, type AnyFrame } from '../../frames/frame.js';
 import type { ParamValues } from '../../contract/params.js';
 import type { Kernels } from '../../math/kernels.js';
+import { blockFor } from '../../roles.js';
 import type { Estimate, Reading } from '../protocol.js';
-import { Counter, short, type ResultOf } from './counter.js';
+import { Counter, short } from './counter.js';
 
-type Result = ResultOf<typeof errors> | ResultOf<typeof evm>;
+/** What the meter reads of the result of a sink that knows what was sent. */
+interface Counted {
+  readonly symbols: number;
+  readonly symbolErrors: number;
+  readonly ser: number | null;
+  readonly serInterval: readonly number[] | null;
+  readonly ber: number | null;
+  readonly berInterval: readonly number[] | null;
+  readonly mse: number | null;
+  readonly perUser: { readonly mse: readonly number[] };
+}
+
+/** And of one that does not. */
+interface Blind {
+  readonly symbols: number;
+  readonly evmDb: number | null;
+  readonly perUser: { readonly evmDb: readonly (number | null)[] };
+}
+
+type Result = Counted | Blind;
 
 /** Two seconds of ticks. */
 const depth = 20;
@@ -30,7 +48,7 @@ export class Meter {
   /** Each recent bucket's error power, for the EVM's interval by batch means. */
   private readonly batches: number[] = [];
 
-  /** Where the frames do not say what was sent, EVM is taken against the nearest point, as an `evm` sink takes it. */
+  /** Where the frames do not say what was sent, EVM is taken against the nearest point. */
   constructor(
     private readonly kernels: Kernels,
     readonly evmParams?: ParamValues,
@@ -40,10 +58,10 @@ export class Meter {
     if (this.broken) return;
 
     if (frame.symbols) {
-      this.counter ??= new Counter(errors, {}, this.kernels, depth);
+      this.counter ??= new Counter(blockFor('errorMeter'), {}, this.kernels, depth);
       this.power = frame.symbols.constellation.power;
     } else if (this.evmParams || frame.modulation) {
-      this.counter ??= new Counter(evm, this.evmParams ?? {}, this.kernels, depth);
+      this.counter ??= new Counter(blockFor('blindMeter'), this.evmParams ?? {}, this.kernels, depth);
     }
     try {
       this.counter?.add(frame);

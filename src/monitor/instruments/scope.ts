@@ -1,11 +1,11 @@
 // A bounded sample of one block's output. Every block has one, so a paused or ended graph can be probed too.
-import { spectrum } from '../../../blocks/sinks/spectrum.js';
+import { blockFor } from '../../roles.js';
 import { complexArray, type ComplexArray, type Dimensions } from '../../frames/complex-array.js';
 import type { Constellation } from '../../frames/constellation.js';
 import { toDb, type AnyFrame } from '../../frames/frame.js';
 import type { Kernels } from '../../math/kernels.js';
 import { scatterScale, type ProbeView, type Scatter } from '../protocol.js';
-import { Counter, short, type ResultOf } from './counter.js';
+import { Counter, short } from './counter.js';
 
 /** Samples kept, taken in one tick, and drawn. More are kept than drawn, so that one user's share is worth seeing. */
 const [capacity, perTick, drawn] = [2 ** 15, 3072, 2500];
@@ -29,7 +29,7 @@ export class Scope {
   private wantsExcerpt = true;
   private entry = 0;
   private readonly excerpts: ComplexArray[] = [];
-  private spectra?: Counter<ResultOf<typeof spectrum>>;
+  private spectra?: Counter<{ segments: number; powerDb: number[] }>;
 
   constructor(private readonly kernels: Kernels) {}
 
@@ -123,7 +123,7 @@ export class Scope {
   private spectrumDb(): number[] {
     for (const signal of this.excerpts.splice(0)) {
       const bins = signal.shape[2] >= 512 ? 256 : excerpt.shortest;
-      this.spectra ??= new Counter(spectrum, { bins }, this.kernels, excerpt.kept);
+      this.spectra ??= new Counter(blockFor('spectrumMeter'), { bins }, this.kernels, excerpt.kept);
       try {
         this.spectra.add({ index: 0, signal });
         this.spectra.roll();

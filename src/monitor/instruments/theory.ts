@@ -1,17 +1,16 @@
 import { toDb } from '../../frames/frame.js';
 import type { Plan } from '../../graph/plan.js';
+import { chainTo, linkModelOf } from '../../report/link-model.js';
 import { theoryFor } from '../../report/theory-curve.js';
-import { blocksOf } from '../live/succession.js';
 import type { Prediction } from '../protocol.js';
 import { short } from './counter.js';
 
 /** What theory expects at an equalizer's output; empty where none applies. */
 export function predictionFor(plan: Plan, name: string): Prediction {
-  const theory = theoryFor(plan.flowgraph, {}, name);
+  const blocks = { find: (type: string) => plan.nodes.find(({ definition }) => definition.type === type)?.definition };
+  const theory = theoryFor(plan.flowgraph, {}, name, blocks);
   if (!theory) return {};
-  let n = plan.nodes.findIndex((node) => node.name === name);
-  while (plan.nodes[n].inputs.length > 0) n = plan.nodes.findIndex((node) => node.name === plan.nodes[n].inputs[0]);
-  const power = Number(blocksOf(plan)[n].params.power ?? 1);
+  const power = linkModelOf(chainTo(plan.flowgraph, {}, name), blocks)!.signalPower;
   return {
     ser: short(theory.ser),
     ber: short(theory.ber),

@@ -7,6 +7,7 @@ import { allBlocks } from '../../catalogue-node.js';
 import type { BlockEntry } from '../../graph/flowgraph.js';
 import { folderOf } from '../../graph/node/prepare.js';
 import { outputsAt, type Plan } from '../../graph/plan.js';
+import { sinkTypeFor } from '../../roles.js';
 import { blocksOf } from './succession.js';
 
 async function absolutePlugin(plugin: string, folder: string): Promise<string> {
@@ -24,7 +25,7 @@ function closeLooseEnds(plan: Plan, blocks: Map<string, BlockEntry>): string[] {
     .filter(({ name, definition }) => definition.kind !== 'sink' && !feeders.has(name))
     .map(({ name }) => {
       const { fields } = outputs.get(name)!;
-      const type = fields.has('estimate') && fields.has('symbols') ? 'errors' : 'constellation';
+      const type = sinkTypeFor((field) => fields.has(field));
       let sink = `${name}-${type}`;
       while (blocks.has(sink)) sink += '-2';
       blocks.set(sink, { type });

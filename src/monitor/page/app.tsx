@@ -10,10 +10,10 @@ import { Graph } from './graph.js';
 import { Header } from './header.js';
 import { InjectDialog } from './inject-dialog.js';
 
-/** The chosen block, or what feeds a chosen sink. By default what a `spectrum` sink sees, or else the antennas. */
+/** The chosen block, or what feeds a chosen sink. By default what a sink draws the spectrum of, or else the antennas. */
 function probeFor({ blocks }: GraphView, selected?: string): string {
   const named = (wanted?: string) => blocks.find(({ name }) => name === wanted);
-  const chosen = named(selected) ?? blocks.find(({ type }) => type === 'spectrum');
+  const chosen = named(selected) ?? blocks.find(({ shows }) => shows?.plot === 'spectrum');
   if (chosen) return chosen.kind === 'sink' ? chosen.inputs[0] : chosen.name;
   let block = blocks.find(({ fields }) => fields.includes('estimate')) ?? blocks.at(-1)!;
   while (block.inputs.length > 0 && !['channel', 'impairment'].includes(block.category))

@@ -1,12 +1,12 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { BlockView, GraphView, SinkFigures, Update } from '../protocol.js';
+import { hasMainParam, type BlockView, type GraphView, type SinkFigures, type Update } from '../protocol.js';
 import { colourOf, count, Prose, signed } from './format.js';
 import { ParamControl, Switch } from './param-control.js';
 import { useChanges } from './use-changes.js';
 
 /** What the user most likely came to turn. */
-const startsOpen = ({ swept, removable, type, follows }: BlockView) =>
-  swept.length > 0 || removable || (type === 'awgn' && Object.keys(follows).length === 0);
+const startsOpen = ({ swept, removable, declared, follows }: BlockView) =>
+  swept.length > 0 || removable || (hasMainParam(declared) && Object.keys(follows).length === 0);
 
 /** The values that differ from their defaults, for a closed block's one line. */
 function digest({ params, declared, follows }: BlockView): string {

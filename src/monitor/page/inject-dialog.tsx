@@ -25,14 +25,14 @@ function suggestion(declared: Param<unknown>): Setting {
   return Number((min + step * Math.round((max - min) / 2 / step)).toPrecision(6));
 }
 
-const startingValues = ({ type, declared }: Injectable): Record<string, Setting> =>
+const startingValues = ({ declared }: Injectable): Record<string, Setting> =>
   Object.fromEntries(
     Object.entries(declared)
       .filter(
-        ([name, param]) =>
+        ([, param]) =>
           isSteerable(param) &&
           param.default === undefined &&
-          (!param.optional || (type === 'awgn' && name === 'snrDb')),
+          (!param.optional || param.main),
       )
       .map(([name, param]) => [name, suggestion(param)]),
   );

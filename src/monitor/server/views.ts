@@ -1,5 +1,5 @@
 // A session as the API and the page see it.
-import type { Definition } from '../../contract/definition.js';
+import { showsOf, type Definition } from '../../contract/definition.js';
 import { messageOf } from '../../base/errors.js';
 import { isLink } from '../../graph/links.js';
 import { outputsAt } from '../../graph/plan.js';
@@ -8,21 +8,19 @@ import { kernelsFor } from '../../math/kernels-for.js';
 import { canInject } from '../live/edits.js';
 import type { Session } from '../live/session.js';
 import { blocksOf, isFixed } from '../live/succession.js';
-import type { Activity, BlockType, GraphView, Injectable, SinkFigures } from '../protocol.js';
+import { hasMainParam, type Activity, type BlockType, type GraphView, type Injectable, type SinkFigures } from '../protocol.js';
 
-const typeOf = ({ type, summary, category, params }: Definition): BlockType => ({
-  type,
-  summary,
-  category,
-  declared: params,
-});
+function typeOf(definition: Definition): BlockType {
+  const { type, summary, category, params } = definition;
+  return { type, summary, category, declared: params, shows: showsOf(definition) };
+}
 
-/** Impairments, and plugins' operators and `awgn` besides, where they only change the signal. */
+/** Impairments, blocks with a `main` parameter, and plugins' operators where they only change the signal. */
 function injectable(definition: Definition): Injectable[] {
   if (definition.kind !== 'operator' || !canInject(definition)) return [];
-  const { category, plugin, type, needs, gives, before = [] } = definition;
+  const { category, plugin, params, needs, gives, before = [] } = definition;
   const onlyAlters = gives.every((field) => needs.includes(field));
-  const isOffered = category === 'impairment' || type === 'awgn' || ((plugin || category === 'operator') && onlyAlters);
+  const isOffered = category === 'impairment' || hasMainParam(params) || ((plugin || category === 'operator') && onlyAlters);
   return isOffered ? [{ ...typeOf(definition), needs, before }] : [];
 }
 

@@ -1,3 +1,4 @@
+import { metricsIn, type NamedMetric, type Rate } from '../../contract/presentation.js';
 import { layoutCurves, type Curve, type CurveLayout } from '../curves.js';
 import type { Swept } from '../link-model.js';
 import { metricRows, type MetricRow } from '../metrics.js';
@@ -6,12 +7,6 @@ import { spreadOver } from '../run-view.js';
 import { theoryFor, type SeriesTheory } from '../theory-curve.js';
 import { curveFigures } from './curve-figures.js';
 import { cellText, metricsTable, type SinkReport } from './parts.js';
-
-export const errorAxes = {
-  ser: { label: 'Symbol error rate', log: true },
-  ber: { label: 'Bit error rate', log: true },
-  mse: { label: 'Mean squared error', log: true },
-} as const;
 
 /** An average over the fading takes milliseconds. */
 const maxRowsWithTheory = 300;
@@ -28,30 +23,36 @@ function theoryPlaces({ key, xOf }: CurveLayout, curve: Curve): { x: number | st
   }));
 }
 
-function rateCells({ metrics }: MetricRow, rate: 'ser' | 'ber'): string[] {
+function rateCells({ metrics }: MetricRow, rate: string): string[] {
   const [value, low, high] = ['', 'Low', 'High'].map((end) => metrics.get(rate + end));
   if (typeof high !== 'number') return [cellText(value), '–'];
   return [value === 0 ? `< ${cellText(high)}` : cellText(value), `${cellText(low)} to ${cellText(high)}`];
 }
 
-export function errorRates(report: SinkReport): Content {
+/** `symbolErrors` as `symbol errors`. */
+const inWords = (name: string) => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+
+/** A sink that declares a rate: a chart for each metric, beside the theory, and a table that `leading` leads. */
+export function errorRates(report: SinkReport, leading: Rate): Content {
   const { run, sink } = report;
+  const metrics = metricsIn(sink.shows);
+  const others = metrics.filter(({ name }) => name !== leading.name);
   const layout = layoutCurves(run, sink);
   const predictions = new Map<Curve, { x: number | string; theory?: SeriesTheory }[]>();
   const predictionsFor = (curve: Curve) => {
     const along =
       predictions.get(curve) ??
-      theoryPlaces(layout, curve).map(({ x, swept }) => ({ x, theory: theoryFor(run.flowgraph, swept, curve.series) }));
+      theoryPlaces(layout, curve).map(({ x, swept }) => ({ x, theory: theoryFor(run.flowgraph, swept, curve.series, run.registry) }));
     predictions.set(curve, along);
     return along;
   };
   const charts = curveFigures(
     report,
     layout,
-    (['ser', 'ber', 'mse'] as const).map((metric) => ({
-      metric,
-      y: errorAxes[metric],
-      predicted: (curve) => predictionsFor(curve).map(({ x, theory }) => ({ x, y: theory?.[metric] })),
+    metrics.map(({ name, label, log, theory: predicts }) => ({
+      metric: name,
+      y: { label, log },
+      predicted: predicts && ((curve) => predictionsFor(curve).map(({ x, theory }) => ({ x, y: theory?.[predicts] }))),
     })),
   );
   const bases = new Map<string, Set<string>>();
@@ -61,23 +62,25 @@ export function errorRates(report: SinkReport): Content {
   const basesText = [...bases].map(([basis, names]) => `${basis} for ${[...names].join(', ')}`).join('; ');
   const rows = metricRows(run, sink);
   const listsTheory = bases.size > 0 && rows.length <= maxRowsWithTheory;
+  const inTheory = [leading, ...others.filter(({ rate }) => !rate)].filter(({ theory }) => listsTheory && theory);
   const theoryCells = ({ point, series }: MetricRow) => {
-    const theory = theoryFor(run.flowgraph, point.params, series);
-    return [theory?.ser, theory?.mse].map(cellText);
+    const predicted = listsTheory ? theoryFor(run.flowgraph, point.params, series, run.registry) : undefined;
+    return inTheory.map(({ theory }) => cellText(predicted?.[theory!]));
   };
-  const head = ['SER', '95% interval', 'symbol errors', 'BER', '95% interval', 'MSE'];
+  const headOf = ({ short, rate }: NamedMetric) => (rate ? [short, '95% interval'] : [short]);
+  const cellsOf = (row: MetricRow, { name, rate }: NamedMetric) => rate ? rateCells(row, name) : [cellText(row.metrics.get(name))];
+  const head = [...headOf(leading), inWords(leading.rate.errors), ...others.flatMap(headOf), ...inTheory.map(({ short }) => `${short} in theory`)];
   return [
     charts,
     aside(
       'Bars are 95% intervals, with frames as the independent trials. Where no error was seen, an arrow hangs from the upper end of the interval; if the curve has measured less than that, a pale mark stands below the axis instead.',
       basesText && ` Theory: ${basesText}.`,
     ),
-    metricsTable(run, listsTheory ? [...head, 'SER in theory', 'MSE in theory'] : head, rows, (row) => [
-      ...rateCells(row, 'ser'),
-      cellText(row.metrics.get('symbolErrors')),
-      ...rateCells(row, 'ber'),
-      cellText(row.metrics.get('mse')),
-      ...(listsTheory ? theoryCells(row) : []),
+    metricsTable(run, head, rows, (row) => [
+      ...cellsOf(row, leading),
+      cellText(row.metrics.get(leading.rate.errors)),
+      ...others.flatMap((metric) => cellsOf(row, metric)),
+      ...theoryCells(row),
     ]),
   ];
 }

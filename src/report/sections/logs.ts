@@ -1,8 +1,7 @@
 // The sinks whose results are lists to be drawn: constellations and spectra.
-import { allBlocks } from '../../catalogue-node.js';
-import { constellationOf, modulations } from '../../frames/constellation.js';
+import { constellationOf } from '../../frames/constellation.js';
 import type { PointResult } from '../../sweep/results.js';
-import { chainTo } from '../link-model.js';
+import { chainTo, linkModelOf } from '../link-model.js';
 import { listsCsv, loggedLists } from '../metrics.js';
 import { aside, figures, type Content } from '../page.js';
 import { lineChart, scatterChart, type ChartSeries } from '../plots/charts.js';
@@ -15,19 +14,17 @@ const maxDots = 5000;
 const holds = (list: string) => (result: unknown) => listOf(valueAt(result, list)).length > 0;
 
 function savedLog({ run, sink, files }: SinkReport, remark: string): Content {
-  const paths = loggedLists.get(sink.type)!.map((list) => [list]);
-  const file = files.add([sink.type, sink.name], 'csv', listsCsv(run, sink, paths));
+  const paths = loggedLists(sink).map((list) => [list]);
+  const file = files.add([sink.shows!.plot!, sink.name], 'csv', listsCsv(run, sink, paths));
   return aside(remark, 'All values are in ', fileLink(file), '.');
 }
 
 /** The points that were sent, if the series holds estimates of them. */
 function idealPoints({ run }: SinkReport, point: PointResult, series: string) {
   const chain = chainTo(run.flowgraph, point.params, series);
-  const isEqualized = chain.some(({ type }) => allBlocks.find(type)?.category === 'equalizer');
-  const [{ type, modulation: stated = 'qpsk', power = 1 }] = chain;
-  const modulation = modulations.find((known) => known === stated);
-  const isKnown = type === 'symbols' && modulation && typeof power === 'number';
-  return isEqualized && isKnown ? constellationOf(modulation, power) : undefined;
+  const isEqualized = chain.some(({ type }) => run.registry.find(type)?.category === 'equalizer');
+  const sent = isEqualized ? linkModelOf(chain.slice(0, 1), run.registry) : undefined;
+  return sent && constellationOf(sent.modulation, sent.signalPower);
 }
 
 export function constellations(report: SinkReport): Content {

@@ -1,13 +1,8 @@
 import { layoutCurves } from '../curves.js';
 import { columnsOf, metricRows } from '../metrics.js';
 import { aside, type Content } from '../page.js';
-import type { Axis } from '../plots/spec.js';
 import { curveFigures } from './curve-figures.js';
-import { errorAxes } from './error-rates.js';
-import { cellText, metricsTable, type SinkReport } from './parts.js';
-
-const knownAxes = new Map<string, Axis>([...Object.entries(errorAxes), ['evmDb', { label: 'EVM (dB)' }]]);
-export const axisFor = (metric: string): Axis => knownAxes.get(metric) ?? { label: metric };
+import { axisFor, cellText, metricsTable, type SinkReport } from './parts.js';
 
 const [maxColumns, maxCharts] = [40, 4];
 
@@ -19,12 +14,12 @@ export function otherMetrics(report: SinkReport): Content {
   const columns = all.slice(0, maxColumns);
   const layout = layoutCurves(run, sink);
   const isWorthDrawing = (name: string) => {
-    if (sink.type === 'evm') return name === 'evmDb';
+    if (sink.shows?.metrics) return Object.hasOwn(sink.shows.metrics, name);
     const values = new Set(rows.map(({ metrics }) => metrics.get(name)).filter((value) => typeof value === 'number'));
     const endsInterval = columns.some((other) => name === `${other}Low` || name === `${other}High`);
     return layout.key !== undefined && values.size > 1 && !endsInterval;
   };
-  const measures = columns.filter(isWorthDrawing).map((metric) => ({ metric, y: axisFor(metric) }));
+  const measures = columns.filter(isWorthDrawing).map((metric) => ({ metric, y: axisFor(report, metric) }));
   return [
     curveFigures(report, layout, measures.slice(0, maxCharts)),
     metricsTable(run, columns, rows, ({ metrics }) => columns.map((name) => cellText(metrics.get(name)))),

@@ -4,12 +4,18 @@ import type { ReportFiles } from '../files.js';
 import type { Markup } from '../markup.js';
 import type { MetricRow } from '../metrics.js';
 import { aside, figure, folded, markup, table, type Content } from '../page.js';
-import { resultOf, spreadOver, valueText, type RunView, type SinkView } from '../run-view.js';
+import type { Axis } from '../plots/spec.js';
+import { metricNamed, resultOf, spreadOver, valueText, type RunView, type SinkView } from '../run-view.js';
 
 export interface SinkReport {
   readonly run: RunView;
   readonly sink: SinkView;
   readonly files: ReportFiles;
+}
+
+export function axisFor({ run, sink }: SinkReport, metric: string): Axis {
+  const { label, log } = metricNamed(run, sink, metric);
+  return { label, log };
 }
 
 export const fileLink = (name: string): Markup => markup`<a href="${name}">${name}</a>`;

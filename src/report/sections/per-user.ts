@@ -3,9 +3,8 @@ import { listsCsv } from '../metrics.js';
 import { aside, figures, subheading, type Content } from '../page.js';
 import { canShow } from '../plots/axes.js';
 import { lineChart, type ChartSeries } from '../plots/charts.js';
-import { inChunks, listOf, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
-import { axisFor } from './other-metrics.js';
-import { fileLink, mayHaveDiverged, plot, showcase, type SinkReport } from './parts.js';
+import { inChunks, listOf, metricNamed, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
+import { axisFor, fileLink, mayHaveDiverged, plot, showcase, type SinkReport } from './parts.js';
 
 /** The lists under a sink's `perUser`, against the user. */
 export function perUser(report: SinkReport): Content {
@@ -21,16 +20,17 @@ export function perUser(report: SinkReport): Content {
   const paths = [...metrics].map((metric) => ['perUser', metric]);
   const file = files.add(['per-user', sink.name], 'csv', listsCsv(run, sink, paths, 'user'));
 
-  // A user's BER would only repeat the picture of its SER.
-  const drawn = [...metrics].filter((metric) => metric !== 'ber' || !metrics.has('ser')).slice(0, 3);
+  // A second rate would only repeat the picture of the first.
+  const [rate, ...repeats] = [...metrics].filter((metric) => metricNamed(run, sink, metric).rate);
+  const drawn = [...metrics].filter((metric) => !repeats.includes(metric)).slice(0, 3);
   const showcases = drawn.map((metric) =>
-    showcase(report, (result) => listOf(valueAt(result, 'perUser', metric)).some((y) => canShow(axisFor(metric), y))),
+    showcase(report, (result) => listOf(valueAt(result, 'perUser', metric)).some((y) => canShow(axisFor(report, metric), y))),
   );
   const remark = showcases.find((one) => one.remark)?.remark;
   const charts = drawn.flatMap((metric, m) =>
     showcases[m].points.flatMap((point, i) =>
       inChunks(sink.series, 8).flatMap((names) => {
-        const y = axisFor(metric);
+        const y = axisFor(report, metric);
         const series = names.map((name): ChartSeries => ({
           name,
           kind: 'points',
@@ -49,7 +49,7 @@ export function perUser(report: SinkReport): Content {
       }),
     ),
   );
-  const zeros = metrics.has('ser') && 'A user without an error has no mark. ';
+  const zeros = rate !== undefined && 'A user without an error has no mark. ';
   return (
     charts.length > 0 && [
       subheading('For each user'),

@@ -1,3 +1,5 @@
+// The fields that blocks of several families read.
+
 /** How an OFDM burst is laid out. Subcarriers are numbered from the centre of the band, which is 0. */
 export interface OfdmFormat {
   readonly fftSize: number;
@@ -21,10 +23,9 @@ export interface OfdmFormat {
   readonly start: number;
 }
 
-/** What frame sync found. Null for a burst that was sent but missed. */
-export type Burst = {
-  /** The sample of the stream at which the burst's strongest path starts. */
-  readonly start: number;
-  /** The carrier offset that was removed. */
-  readonly cyclesPerSample: number;
-} | null;
+declare module '../../src/api.js' {
+  interface Fields {
+    /** The layout of the OFDM burst in this frame. */
+    ofdm: OfdmFormat;
+  }
+}

@@ -1,0 +1,14 @@
+/** The blocks that rxsdr picks by itself. They go by type, so that the product builds without their families. */
+export const roles = {
+  // The monitor's instruments, and the sinks with which it closes a loose end.
+  errorMeter: 'errors',
+  blindMeter: 'evm',
+  spectrumMeter: 'spectrum',
+  sampleLog: 'constellation',
+  // The link behind `testFrames`.
+  testSource: 'symbols',
+  testChannel: 'rayleigh',
+  testNoise: 'awgn',
+  testEqualizer: 'lmmse',
+  testDemapper: 'demap',
+} as const;
