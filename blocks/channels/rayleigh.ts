@@ -17,7 +17,8 @@ Takes K×U×T, gives K×B×T and the K×B×U channel.`,
   gives: ['signal', 'channel'],
   drops: ['gains'],
   shape: (input, { antennas }) => receivedShape(input, antennas),
-  theory: (link, { antennas, correlation }) => link.antennas || link.noisePower || correlation ? undefined : { antennas },
+  theory: (link, { antennas, correlation }) =>
+    link.antennas || link.noisePower || correlation ? undefined : { antennas },
   process(frame, { params: { antennas, correlation }, kernels, random }) {
     const [carriers, users] = frame.signal.shape;
     const fading = kernels.gaussian([carriers, antennas, users], 1 / antennas, random);

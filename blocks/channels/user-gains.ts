@@ -2,7 +2,8 @@ import { defineBlock, fromDb, InputError, param, perStream, toDb } from '../../s
 
 const maxGainDb = 200;
 
-const spreadAt = (spreadDb: number, user: number, users: number) => (users > 1 ? spreadDb * (user / (users - 1) - 0.5) : 0);
+const spreadAt = (spreadDb: number, user: number, users: number) =>
+  users > 1 ? spreadDb * (user / (users - 1) - 0.5) : 0;
 
 export const userGains = defineBlock({
   type: 'user-gains',
@@ -98,7 +99,8 @@ Power control then takes the fraction \`powerControl\` of this block's gain in d
   theory(link, { gainsDb = 0, spreadDb = 0, shadowingDb, cellRadiusM, powerControl }) {
     if (link.antennas || shadowingDb !== undefined || cellRadiusM !== undefined || powerControl) return undefined;
     const listed = perStream(gainsDb, link.users, 'gainsDb');
-    const totalDb = (db: number, user: number) => spreadAt(spreadDb, user, link.users) + db + (link.gainsDb?.[user] ?? 0);
+    const totalDb = (db: number, user: number) =>
+      spreadAt(spreadDb, user, link.users) + db + (link.gainsDb?.[user] ?? 0);
     return { gainsDb: Array.from(listed, totalDb) };
   },
   process({ signal, gains }, { params, random }) {

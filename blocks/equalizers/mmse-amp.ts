@@ -12,7 +12,8 @@ The estimate is the last z, with variance τ. It assumes independent entries of 
   needs: ['signal', 'channel', 'signalPower'],
   gives: outputs,
   shape: matchesChannel,
-  theory: ({ gainsDb, signalPower, told }, { iterations }) => gainsDb || told.signalPower !== signalPower ? undefined : { equalizer: { iterations } },
+  theory: ({ gainsDb, signalPower, told }, { iterations }) =>
+    gainsDb || told.signalPower !== signalPower ? undefined : { equalizer: { iterations } },
   process: (frame, context) =>
     runAmp(frame, { iterations: context.params.iterations, signalPower: frame.signalPower }, context),
 });

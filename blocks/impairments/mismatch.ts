@@ -18,7 +18,12 @@ after \`awgn\`, which would otherwise set the noise from the wrong Ex. Where the
   before: ['estimate'],
   gives: ['signalPower', 'noisePower'],
   bypass: true,
-  theory: ({ told }, params) => ({ told: { signalPower: told.signalPower * fromDb(params.signalPowerDb), noisePower: told.noisePower * fromDb(params.noisePowerDb) } }),
+  theory: ({ told }, params) => ({
+    told: {
+      signalPower: told.signalPower * fromDb(params.signalPowerDb),
+      noisePower: told.noisePower * fromDb(params.noisePowerDb),
+    },
+  }),
   process: ({ signalPower = 1, noisePower }, { params }) => ({
     signalPower: signalPower * fromDb(params.signalPowerDb),
     noisePower: noisePower * fromDb(params.noisePowerDb),

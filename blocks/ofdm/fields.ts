@@ -10,12 +10,10 @@ export type Burst = {
 
 declare module '../../src/api.js' {
   interface Fields {
-  burst: Burst;
-  /** Used subcarriers×B×(U·repeats): the training symbols as received, user after user. */
-  training: ComplexArray;
-  /** Pilot subcarriers×B×T, as received. */
-  pilots: ComplexArray;
-  /** Pilot subcarriers×B×U: H where the pilots are. */
-  pilotChannel: ComplexArray;
-}
+    burst: Burst;
+    /** Pilot subcarriers×B×T, as received. */
+    pilots: ComplexArray;
+    /** Pilot subcarriers×B×U: H where the pilots are. */
+    pilotChannel: ComplexArray;
+  }
 }

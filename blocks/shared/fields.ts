@@ -1,4 +1,5 @@
 // The fields that blocks of several families read.
+import type { ComplexArray } from '../../src/api.js';
 
 /** How an OFDM burst is laid out. Subcarriers are numbered from the centre of the band, which is 0. */
 export interface OfdmFormat {
@@ -27,5 +28,7 @@ declare module '../../src/api.js' {
   interface Fields {
     /** The layout of the OFDM burst in this frame. */
     ofdm: OfdmFormat;
+    /** Used subcarriers×B×(U·repeats): the training symbols as received, user after user. */
+    training: ComplexArray;
   }
 }

@@ -21,7 +21,12 @@ export const symbols = defineBlock({
   },
   gives: ['symbols', 'signal', 'signalPower', 'modulation'],
   shape: (_, { carriers, users, length }) => ({ carriers, users, streams: users, length }),
-  theory: (_, { users, modulation, power }) => ({ users, modulation, signalPower: power, told: { signalPower: power, noisePower: 0 } }),
+  theory: (_, { users, modulation, power }) => ({
+    users,
+    modulation,
+    signalPower: power,
+    told: { signalPower: power, noisePower: 0 },
+  }),
   setup: ({ params }) => constellationOf(params.modulation, params.power),
   generate(_, { params: { carriers, users, length, power }, state: constellation, kernels, random }) {
     const sent = kernels.drawSymbols([carriers, users, length], constellation, random);

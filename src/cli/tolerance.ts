@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
 import { readWorkers } from '../sweep/run.js';
 import { prepareStudy, type Study } from '../tolerance/prepare.js';
+import { tolerancesJson } from '../tolerance/rate.js';
 import { runStudy, type StudyOptions } from '../tolerance/run.js';
 import { titleOf, toleranceTable } from '../tolerance/summary.js';
 import { commandOf, type FlowgraphFlags } from './flowgraph-flags.js';
@@ -72,7 +73,7 @@ export async function showTolerances(file: string, flags: Flags): Promise<void> 
   const options = { backend: flags.backend, workers, signal, onBatch };
   const tolerances = await runStudy(study, target, options).finally(() => showProgress(''));
 
-  console.log(flags.json ? JSON.stringify(tolerances, null, 2) : toleranceTable(tolerances));
+  console.log(flags.json ? tolerancesJson(tolerances) : toleranceTable(tolerances));
   for (const warning of tolerances.warnings) say(`warning: ${warning}`);
   if (flags.out !== undefined) {
     const { writeToleranceReport } = await import('../tolerance/report.js');

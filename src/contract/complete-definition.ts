@@ -16,7 +16,18 @@ const required = {
 
 const fieldLists = ['needs', 'uses', 'before', 'gives', 'mayGive', 'drops'];
 const hooks = 'check load reads shape setup close willGive count checkBranches flush merge errors theory'.split(' ');
-const optional = [...fieldLists, ...hooks, 'kind', 'doc', 'category', 'params', 'stateful', 'keepsFrames', 'bypass', 'shows'];
+const optional = [
+  ...fieldLists,
+  ...hooks,
+  'kind',
+  'doc',
+  'category',
+  'params',
+  'stateful',
+  'keepsFrames',
+  'bypass',
+  'shows',
+];
 
 /** Fills in defaults, and checks what the compiler does not check for a plugin that is loaded unbuilt. */
 export function complete(stated: Partial<Definition>): Definition {

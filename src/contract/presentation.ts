@@ -54,7 +54,12 @@ export type Rate = NamedMetric & Required<Pick<Metric, 'rate'>>;
 
 /** In the order of their declaration, with the defaults filled in. */
 export const metricsIn = (shows: Shows | undefined): NamedMetric[] =>
-  Object.entries(shows?.metrics ?? {}).map(([name, metric]) => ({ name, short: name.toUpperCase(), log: metric?.rate !== undefined, ...metric }));
+  Object.entries(shows?.metrics ?? {}).map(([name, metric]) => ({
+    name,
+    short: name.toUpperCase(),
+    log: metric?.rate !== undefined,
+    ...metric,
+  }));
 
 export const leadingRate = (shows: Shows | undefined): Rate | undefined =>
   metricsIn(shows).find((metric): metric is Rate => metric.rate !== undefined);

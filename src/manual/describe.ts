@@ -69,7 +69,8 @@ function headingOf(category: string, members: readonly BlockDescription[]): stri
 export function byCategory(blocks: readonly BlockDescription[]): [heading: string, blocks: BlockDescription[]][] {
   const membersOf = (category: string) => blocks.filter((block) => block.category === category);
   const others = blocks.map(({ category }) => category).filter((category) => category !== 'sink');
-  const standsLate = ({ plugin, needs }: BlockDescription) => plugin || needs.includes('estimate') || needs.includes('llr');
+  const standsLate = ({ plugin, needs }: BlockDescription) =>
+    plugin || needs.includes('estimate') || needs.includes('llr');
   const early = others.filter((category) => !membersOf(category).some(standsLate));
   return [...new Set([...frontEnd, ...early, 'equalizer', ...others, 'sink'])]
     .map((category): [string, BlockDescription[]] => [headingOf(category, membersOf(category)), membersOf(category)])

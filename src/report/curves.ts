@@ -1,7 +1,16 @@
 // Cuts a grid of points into curves, and the curves into charts that can still be read.
 import type { PointResult } from '../sweep/results.js';
 import type { Axis } from './plots/spec.js';
-import { axisLabel, declaredLabel, inChunks, pointText, styleFor, valueText, type RunView, type SinkView } from './run-view.js';
+import {
+  axisLabel,
+  declaredLabel,
+  inChunks,
+  pointText,
+  styleFor,
+  valueText,
+  type RunView,
+  type SinkView,
+} from './run-view.js';
 
 export interface Curve {
   readonly name: string;
@@ -42,12 +51,7 @@ function varyingAxes(run: RunView) {
   const axes = keys.map((key) => {
     const values = [...new Map(points.map(({ params }) => [valueText(params[key]), params[key]])).values()];
     const numbers = values.every((value) => typeof value === 'number') ? values : undefined;
-    return {
-      key,
-      count: values.length,
-      numbers,
-      rank: numbers ? (isFavoured(key) && values.length > 3 ? 2 : 1) : 0,
-    };
+    return { key, count: values.length, numbers, rank: numbers ? (isFavoured(key) && values.length > 3 ? 2 : 1) : 0 };
   });
   return axes.filter(({ count }) => count > 1).toSorted((a, b) => b.rank - a.rank || b.count - a.count);
 }

@@ -28,7 +28,12 @@ export function viewOf(results: Results, registry: Registry): RunView {
   const edges = edgesOf(results.flowgraph);
   const sinks = Object.entries(results.flowgraph.blocks)
     .filter(([name]) => !edges.some(({ from }) => from === name))
-    .map(([name, { type }]) => ({ name, type, shows: showsOf(registry.find(type)), series: edges.filter(({ to }) => to === name).map(({ from }) => from) }));
+    .map(([name, { type }]) => ({
+      name,
+      type,
+      shows: showsOf(registry.find(type)),
+      series: edges.filter(({ to }) => to === name).map(({ from }) => from),
+    }));
   return { ...results, keys: Object.keys(results.points[0]?.params ?? {}), sinks, registry };
 }
 

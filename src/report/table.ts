@@ -30,7 +30,10 @@ function rateCells(result: Readonly<Record<string, unknown>>, shows: Shows | und
   return Object.fromEntries([
     [leading.short, boundedRate(result[leading.name], interval)],
     ['95% interval', interval.map(rateText).join(' .. ')],
-    ...others.map(({ name, short, rate }) => [short, rate ? boundedRate(result[name], result[`${name}Interval`]) : valueText(result[name])]),
+    ...others.map(({ name, short, rate }) => [
+      short,
+      rate ? boundedRate(result[name], result[`${name}Interval`]) : valueText(result[name]),
+    ]),
     ['errors', valueText(result[leading.rate.errors])],
   ]);
 }
@@ -54,7 +57,11 @@ export function aligned(rows: readonly (readonly string[])[], leftColumns: reado
 const stateOf = ({ stoppedBy, frames }: PointResult) => stoppedBy ?? (frames ? 'unfinished' : 'not run');
 
 /** Without a sink, just the points and their frames. Empty for a sink that has no single figures, such as a log. */
-function sinkTable(points: readonly PointResult[], sink?: string, layouts: readonly (Shows | undefined)[] = []): string {
+function sinkTable(
+  points: readonly PointResult[],
+  sink?: string,
+  layouts: readonly (Shows | undefined)[] = [],
+): string {
   const keys = Object.keys(points[0].params);
   const byPoint = points.map(({ sinks }) =>
     Object.entries(sink !== undefined && Object.hasOwn(sinks, sink) ? sinks[sink] : { '-': {} }).map(

@@ -64,7 +64,12 @@ function predictionFor(model: LinkModel): Found {
  * What theory predicts for the series that the block `series` feeds, at one point; nothing where no theory applies.
  * `flowgraph` is a plan's or a result's, in which types and values have their proper spelling.
  */
-export function theoryFor(flowgraph: Flowgraph, swept: Swept, series: string, blocks: Declarations): SeriesTheory | undefined {
+export function theoryFor(
+  flowgraph: Flowgraph,
+  swept: Swept,
+  series: string,
+  blocks: Declarations,
+): SeriesTheory | undefined {
   const model = linkModelOf(chainTo(flowgraph, swept, series), blocks);
   const found = model && predictionFor(model);
   if (!found) return undefined;

@@ -29,8 +29,15 @@ function sinkSection(report: SinkReport): Content {
   const { name, type, shows } = report.sink;
   const heading = shows?.title ?? type;
   const rate = leadingRate(shows);
-  const numbers = rate ? errorRates(report, rate) : (!shows?.plot || shows.metrics !== undefined) && otherMetrics(report);
-  return section(name === type ? heading : `${heading}: ${name}`, numbers, shows?.plot !== undefined && plots[shows.plot](report), perUser(report));
+  const numbers = rate
+    ? errorRates(report, rate)
+    : (!shows?.plot || shows.metrics !== undefined) && otherMetrics(report);
+  return section(
+    name === type ? heading : `${heading}: ${name}`,
+    numbers,
+    shows?.plot !== undefined && plots[shows.plot](report),
+    perUser(report),
+  );
 }
 
 const counted = (count: number, noun: string) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

@@ -8,8 +8,10 @@ import { planWithFiles } from '../graph/node/prepare.js';
 import type { Plan } from '../graph/plan.js';
 import type { Registry } from '../graph/registry.js';
 import { readStructure } from '../graph/structure.js';
+import { roles } from '../roles.js';
 import type { PointResult } from '../sweep/results.js';
 import { parseRange, type Range } from './range.js';
+import { searchedIn, symbolRate, type SearchedRate } from './rate.js';
 
 /** One search, ready to run. */
 export interface Subject {
@@ -23,13 +25,15 @@ export interface Subject {
 export interface Study {
   readonly flowgraph: Plan['flowgraph'];
   readonly subjects: readonly Subject[];
+  readonly rate: SearchedRate;
 }
 
 function checkSuitable(plan: Plan, { key }: Range, source: string): void {
-  if (!plan.nodes.some(({ definition }) => definition.type === 'errors')) {
-    throw new InputError('no sink measures an SER; end each equalizer in an `errors` block', {
-      file: originOf(plan.flowgraph).file,
-    });
+  if (!searchedIn(plan)) {
+    throw new InputError(
+      `no sink measures an SER or another error rate; end each equalizer in an \`${roles.errorMeter}\` block`,
+      { file: originOf(plan.flowgraph).file },
+    );
   }
   const [varied] = splitKey(key);
   if (plan.points.every(({ blocks }) => blocks.some((block) => block.name === varied && isBypassed(block)))) {
@@ -71,5 +75,6 @@ export async function prepareStudy(stated: Flowgraph, registry: Registry, ranges
       });
     }
   }
-  return { flowgraph: readStructure(flowgraph), subjects };
+  const rate = (previous && searchedIn(previous)?.rate) ?? symbolRate;
+  return { flowgraph: readStructure(flowgraph), subjects, rate };
 }

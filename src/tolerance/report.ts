@@ -18,6 +18,7 @@ import {
 } from '../report/page.js';
 import { lineChart, type ChartPoint } from '../report/plots/charts.js';
 import { fileLink } from '../report/sections/parts.js';
+import { rateOf, tolerancesJson, type SearchedRate } from './rate.js';
 import type { Search, SeriesTolerance, Tolerances } from './results.js';
 import { adviceOn, headingOf, limitRows, seriesName, serText, titleOf } from './summary.js';
 
@@ -30,7 +31,7 @@ function pointsOf({ measurements, limits }: SeriesTolerance, { from, to }: Searc
   });
 }
 
-function chartOf(search: Search, target: number): string {
+function chartOf(search: Search, rate: SearchedRate, target: number): string {
   const series = search.series.map((one) => ({ name: seriesName(search, one), points: pointsOf(one, search) }));
   return lineChart({
     title: titleOf(search),
@@ -39,7 +40,7 @@ function chartOf(search: Search, target: number): string {
       log: search.scale === 'log',
       domain: [search.from, search.to],
     },
-    y: { label: 'Symbol error rate', log: true },
+    y: { label: rate.label, log: true },
     series,
     rules: [{ y: target, label: 'target' }],
     width: 680,
@@ -47,10 +48,10 @@ function chartOf(search: Search, target: number): string {
   });
 }
 
-function searchSection(search: Search, target: number, files: ReportFiles): Content {
+function searchSection(search: Search, rate: SearchedRate, target: number, files: ReportFiles): Content {
   if (search.series.length === 0) return section(headingOf(search), paragraph('Not run.'));
-  const [head, ...rows] = limitRows(search);
-  const svg = chartOf(search, target);
+  const [head, ...rows] = limitRows(search, rate);
+  const svg = chartOf(search, rate, target);
   const name = files.add(['tolerance', search.key, ...Object.values(search.params).map(String)], 'svg', svg);
   const measured = search.series.flatMap((series) =>
     series.measurements.map((one) => [
@@ -71,12 +72,12 @@ function searchSection(search: Search, target: number, files: ReportFiles): Cont
     ]),
     folded(
       'Every level that was measured',
-      table(['series', 'level', 'SER', '95% interval', 'frames', 'verdict'], measured),
+      table(['series', 'level', rate.short, '95% interval', 'frames', 'verdict'], measured),
     ),
   );
 }
 
-function measurementsCsv({ searches }: Tolerances): string {
+function measurementsCsv({ searches }: Tolerances, rate: SearchedRate): string {
   const swept = [...new Set(searches.flatMap(({ params }) => Object.keys(params)))];
   const rows = searches.flatMap(({ key, params, series }) =>
     series.flatMap(({ sink, series: name, measurements }) =>
@@ -97,7 +98,17 @@ function measurementsCsv({ searches }: Tolerances): string {
     ),
   );
   return csvLines([
-    [...swept, 'varied', 'level', 'sink', 'series', 'frames', 'symbolErrors', 'ser', 'serLow', 'serHigh', 'verdict'],
+    [
+      ...swept,
+      'varied',
+      'level',
+      'sink',
+      'series',
+      'frames',
+      rate.errors,
+      ...['', 'Low', 'High'].map((end) => rate.name + end),
+      'verdict',
+    ],
     ...rows,
   ]);
 }
@@ -105,12 +116,13 @@ function measurementsCsv({ searches }: Tolerances): string {
 /** Every name starts with `tolerance`, so the folder can hold a run's report too. Returns the page's path. */
 export async function writeToleranceReport(folder: string, tolerances: Tolerances, command: string): Promise<string> {
   const { flowgraph, searches, target, seed, backend, rxsdr } = tolerances;
+  const rate = rateOf(tolerances);
   const files = new ReportFiles();
-  const json = files.add(['tolerance'], 'json', `${JSON.stringify(tolerances, null, 2)}\n`);
-  const csv = files.add(['tolerance'], 'csv', measurementsCsv(tolerances));
+  const json = files.add(['tolerance'], 'json', `${tolerancesJson(tolerances)}\n`);
+  const csv = files.add(['tolerance'], 'csv', measurementsCsv(tolerances, rate));
   const body = [
     paragraph(
-      `The worst level of each parameter at which the symbol error rate is at most ${target}. A level is tolerated if its whole 95% interval meets that target, and misses if none of it does. The estimate is where the measured rate crosses it.`,
+      `The worst level of each parameter at which the ${rate.label.toLowerCase()} is at most ${target}. A level is tolerated if its whole 95% interval meets that target, and misses if none of it does. The estimate is where the measured rate crosses it.`,
     ),
     aside(
       `Seed ${seed}, back end ${backend}, rxsdr ${rxsdr}. The numbers are in `,
@@ -121,7 +133,7 @@ export async function writeToleranceReport(folder: string, tolerances: Tolerance
     ),
     !tolerances.complete && notice('The search was interrupted, so these results are incomplete.'),
     [adviceOn(tolerances) ?? [], tolerances.warnings].flat().map((text) => notice(withCode(text))),
-    searches.map((search) => searchSection(search, target, files)),
+    searches.map((search) => searchSection(search, rate, target, files)),
     section(
       'Reproduce',
       codeBlock(command),

@@ -2,6 +2,7 @@ import type { FullFlowgraph } from '../graph/structure.js';
 import type { Backend } from '../math/kernels-for.js';
 import type { PointResult } from '../sweep/results.js';
 import type { Range } from './range.js';
+import type { SearchedRate } from './rate.js';
 import type { Limit, Measurement } from './search.js';
 
 export interface SeriesTolerance {
@@ -30,7 +31,9 @@ export interface Tolerances {
   readonly complete: boolean;
   readonly seed: number;
   readonly backend: Backend;
-  /** The highest SER that is acceptable. */
+  /** Missing for the SER. */
+  readonly rate?: SearchedRate;
+  /** The highest rate that is acceptable. */
   readonly target: number;
   readonly flowgraph: FullFlowgraph;
   /** The same, bit for bit, on every run with one seed and back end. */

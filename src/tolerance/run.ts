@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import type { Plan } from '../graph/plan.js';
 import { kernelsFor } from '../math/kernels-for.js';
 import { packageVersion } from '../package.js';
 import type { PointResult } from '../sweep/results.js';
@@ -6,6 +7,7 @@ import { runPlan, type RunOptions } from '../sweep/run.js';
 import { Effort } from './effort.js';
 import type { Study, Subject } from './prepare.js';
 import { coarseLevels } from './range.js';
+import { searchedIn, symbolRate } from './rate.js';
 import type { Search, Tolerances } from './results.js';
 import { limitsOf, nextLevels, verdictOf, type Measurement } from './search.js';
 
@@ -14,17 +16,20 @@ export interface StudyOptions extends Pick<RunOptions, 'backend' | 'workers' | '
   readonly onBatch?: (subject: Subject, levels: readonly number[], frames: number) => void;
 }
 
-type Rates = Pick<Measurement, 'symbolErrors' | 'ser' | 'serInterval'>;
-
 /** The latest run at each level. One run measures every series, so the searches of all equalizers share it. */
 type Runs = Map<number, PointResult>;
 
-function seriesOf(runs: Runs, sinks: readonly string[], target: number) {
+function seriesOf(runs: Runs, plan: Plan, target: number) {
+  const { rate, sinks } = searchedIn(plan)!;
   const inOrder = [...runs].toSorted(([a], [b]) => a - b);
   return sinks.flatMap((sink) =>
     Object.keys(inOrder[0]?.[1].sinks[sink] ?? {}).map((series) => {
       const measurements = inOrder.map(([level, point]): Measurement => {
-        const { symbolErrors, ser, serInterval } = point.sinks[sink][series] as Rates;
+        const result = point.sinks[sink][series] as Readonly<Record<string, unknown>>;
+        const [symbolErrors, ser] = [Number(result[rate.errors]), Number(result[rate.name])];
+        const serInterval = result[`${rate.name}Interval`] as Measurement['serInterval'] | null | undefined;
+        if (serInterval === undefined)
+          throw new InputError(`a search needs \`${rate.name}Interval\` in the result of \`${sink}\``);
         if (!serInterval)
           throw new InputError(
             `no symbol reached \`${sink}\` from \`${series}\` at the level ${level}; narrow the range`,
@@ -55,8 +60,7 @@ async function search(
     const { points } = await runPlan(plan, options);
     points.forEach((point, i) => point.stoppedBy && runs.set(levels[i], point));
 
-    const sinks = plan.nodes.filter(({ definition }) => definition.type === 'errors').map(({ name }) => name);
-    series = seriesOf(runs, sinks, target);
+    series = seriesOf(runs, plan, target);
     const canRefine = (one: Measurement) =>
       runs.get(one.level)!.stoppedBy === 'frames' && effort.after(one) > one.frames;
     wanted = new Map(
@@ -81,9 +85,9 @@ async function search(
   return { ...range, params, complete, series: limited };
 }
 
-/** For each subject and series, the worst level at which the SER is at most `target`. */
+/** For each subject and series, the worst level at which the rate is at most `target`. */
 export async function runStudy(
-  { flowgraph, subjects }: Study,
+  { flowgraph, subjects, rate }: Study,
   target: number,
   options: StudyOptions = {},
 ): Promise<Tolerances> {
@@ -100,6 +104,7 @@ export async function runStudy(
     complete: searches.every(({ complete }) => complete),
     seed: flowgraph.seed,
     backend: kernelsFor(options.backend).backend,
+    ...(rate.name !== symbolRate.name && { rate }),
     target,
     flowgraph,
     searches,

@@ -2,6 +2,7 @@
 import { valueText } from '../report/run-view.js';
 import { aligned } from '../report/table.js';
 import { framesToShow } from './effort.js';
+import { rateOf, symbolRate, type SearchedRate } from './rate.js';
 import type { Search, SeriesTolerance, Tolerances } from './results.js';
 import type { Limit, Measurement } from './search.js';
 
@@ -15,17 +16,17 @@ export const titleOf = ({ key, params }: Pick<Search, 'key' | 'params'>): string
 export const serText = ({ ser, serInterval }: Measurement): string =>
   ser === 0 ? `<${serInterval[1].toExponential(2)}` : ser.toExponential(2);
 
-function remarkOn({ outcome }: Limit, { measurements }: SeriesTolerance, complete: boolean): string {
+function remarkOn({ outcome }: Limit, { measurements }: SeriesTolerance, complete: boolean, rate: string): string {
   if (!complete) return 'interrupted';
   const [best, ...others] = measurements.toSorted((a, b) => a.ser - b.ser);
   const worst = others.at(-1) ?? best;
   if (outcome === 'always' && worst.ser === 0) return 'no crossing in the range; no error at any level';
-  if (outcome === 'always') return `no crossing in the range; the highest SER is ${serText(worst)}`;
-  if (outcome === 'never') return `no crossing in the range; the lowest SER is ${serText(best)}, at ${best.level}`;
+  if (outcome === 'always') return `no crossing in the range; the highest ${rate} is ${serText(worst)}`;
+  if (outcome === 'never') return `no crossing in the range; the lowest ${rate} is ${serText(best)}, at ${best.level}`;
   return outcome === 'undecided' ? 'undecided: too few frames' : '';
 }
 
-function cellsOf(limit: Limit, series: SeriesTolerance, complete: boolean): string[] {
+function cellsOf(limit: Limit, series: SeriesTolerance, complete: boolean, rate: string): string[] {
   const { outcome, worse, level, missesAt, estimate } = limit;
   const there = series.measurements.find((one) => one.level === level);
   const none = outcome === 'always' ? 'all' : outcome === 'never' ? 'none' : '?';
@@ -34,16 +35,16 @@ function cellsOf(limit: Limit, series: SeriesTolerance, complete: boolean): stri
     there ? serText(there) : '-',
     String(missesAt ?? '-'),
     String(estimate ?? '-'),
-    remarkOn(limit, series, complete),
+    remarkOn(limit, series, complete, rate),
   ];
 }
 
-export function limitRows(search: Search): string[][] {
+export function limitRows(search: Search, { short }: SearchedRate): string[][] {
   const rows = search.series.flatMap((series) =>
-    series.limits.map((limit) => [seriesName(search, series), ...cellsOf(limit, series, search.complete)]),
+    series.limits.map((limit) => [seriesName(search, series), ...cellsOf(limit, series, search.complete, short)]),
   );
   return [
-    ['series', 'tolerates', 'SER there', 'misses at', 'estimate', rows.some((row) => row.at(-1)) ? 'remark' : ''],
+    ['series', 'tolerates', `${short} there`, 'misses at', 'estimate', rows.some((row) => row.at(-1)) ? 'remark' : ''],
     ...rows,
   ];
 }
@@ -62,8 +63,14 @@ export function adviceOn({ searches, target }: Tolerances): string | undefined {
 }
 
 export function toleranceTable(tolerances: Tolerances): string {
+  const rate = rateOf(tolerances);
+  const subject = rate === symbolRate ? 'an SER' : `a ${rate.short}`;
   const tables = tolerances.searches.map((search) =>
-    [headingOf(search), ...(search.series.length > 0 ? aligned(limitRows(search), [0, 1, 5]) : ['not run'])].join('\n'),
+    [headingOf(search), ...(search.series.length > 0 ? aligned(limitRows(search, rate), [0, 1, 5]) : ['not run'])].join(
+      '\n',
+    ),
   );
-  return [`Target: an SER of at most ${tolerances.target}`, ...tables, adviceOn(tolerances) ?? []].flat().join('\n\n');
+  return [`Target: ${subject} of at most ${tolerances.target}`, ...tables, adviceOn(tolerances) ?? []]
+    .flat()
+    .join('\n\n');
 }

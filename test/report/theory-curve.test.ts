@@ -50,12 +50,19 @@ test('swept values, links and switches decide the prediction', () => {
   const swept = { 'b2.snrDb': 10 * Math.log10(20), 'last.iterations': 1 };
   // One iteration is MRC, N0 + β, and each awgn block adds 0.05.
   expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false }, 'last', allBlocks).mse).toBeCloseTo(0.85, 12);
-  expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': false, 'b4.enabled': false }, 'last', allBlocks).mse).toBeCloseTo(0.8, 12);
+  expect(
+    theoryFor(flowgraph, { ...swept, 'b3.enabled': false, 'b4.enabled': false }, 'last', allBlocks).mse,
+  ).toBeCloseTo(0.8, 12);
   expect(theoryFor(flowgraph, { ...swept, 'b3.enabled': true }, 'last', allBlocks)).toBeUndefined();
 });
 
 test('ZF without a spare antenna has error rates but no mean squared error', () => {
-  const predicted = theoryFor(chain('symbols, modulation: bpsk', 'rayleigh, antennas: 1', large[2], 'zf'), {}, 'last', allBlocks);
+  const predicted = theoryFor(
+    chain('symbols, modulation: bpsk', 'rayleigh, antennas: 1', large[2], 'zf'),
+    {},
+    'last',
+    allBlocks,
+  );
   expect(predicted.ser).toBeCloseTo((1 - Math.sqrt(10 / 11)) / 2, 6);
   expect(predicted).not.toHaveProperty('mse');
 });

@@ -16,7 +16,10 @@ export function toleranceCommand(program: Command): void {
         .argParser(collect)
         .makeOptionMandatory(),
     )
-    .requiredOption('--target <SER>', 'the highest symbol error rate that is acceptable, such as 1e-3')
+    .requiredOption(
+      '--target <SER>',
+      "the highest error rate that is acceptable, such as 1e-3: the SER, or else a sink's first rate",
+    )
     .option('--workers <count>', 'how many threads work at once (default: one for each core)')
     .option('--json', 'print the results as JSON')
     .option('--out <folder>', 'write tolerance.html there, with its plots, JSON and CSV')

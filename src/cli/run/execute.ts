@@ -122,7 +122,9 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
   ).finally(() => bar.clear());
 
   if (hasNews(ending)) await print(stream, textOf(ending.results, registry, flags));
-  const unreported = ending.saved ? await reportFailures(ending.results, registry, out!, commandOf('run', file, flags)) : [];
+  const unreported = ending.saved
+    ? await reportFailures(ending.results, registry, out!, commandOf('run', file, flags))
+    : [];
   const status = verdict(plan, { ...ending, failures: [...ending.failures, ...unreported] }, flags);
   process.exitCode ||= status;
 }

@@ -28,12 +28,7 @@ function suggestion(declared: Param<unknown>): Setting {
 const startingValues = ({ declared }: Injectable): Record<string, Setting> =>
   Object.fromEntries(
     Object.entries(declared)
-      .filter(
-        ([, param]) =>
-          isSteerable(param) &&
-          param.default === undefined &&
-          (!param.optional || param.main),
-      )
+      .filter(([, param]) => isSteerable(param) && param.default === undefined && (!param.optional || param.main))
       .map(([name, param]) => [name, suggestion(param)]),
   );
 

@@ -8,7 +8,14 @@ import { kernelsFor } from '../../math/kernels-for.js';
 import { canInject } from '../live/edits.js';
 import type { Session } from '../live/session.js';
 import { blocksOf, isFixed } from '../live/succession.js';
-import { hasMainParam, type Activity, type BlockType, type GraphView, type Injectable, type SinkFigures } from '../protocol.js';
+import {
+  hasMainParam,
+  type Activity,
+  type BlockType,
+  type GraphView,
+  type Injectable,
+  type SinkFigures,
+} from '../protocol.js';
 
 function typeOf(definition: Definition): BlockType {
   const { type, summary, category, params } = definition;
@@ -20,7 +27,8 @@ function injectable(definition: Definition): Injectable[] {
   if (definition.kind !== 'operator' || !canInject(definition)) return [];
   const { category, plugin, params, needs, gives, before = [] } = definition;
   const onlyAlters = gives.every((field) => needs.includes(field));
-  const isOffered = category === 'impairment' || hasMainParam(params) || ((plugin || category === 'operator') && onlyAlters);
+  const isOffered =
+    category === 'impairment' || hasMainParam(params) || ((plugin || category === 'operator') && onlyAlters);
   return isOffered ? [{ ...typeOf(definition), needs, before }] : [];
 }
 

@@ -42,7 +42,10 @@ export function errorRates(report: SinkReport, leading: Rate): Content {
   const predictionsFor = (curve: Curve) => {
     const along =
       predictions.get(curve) ??
-      theoryPlaces(layout, curve).map(({ x, swept }) => ({ x, theory: theoryFor(run.flowgraph, swept, curve.series, run.registry) }));
+      theoryPlaces(layout, curve).map(({ x, swept }) => ({
+        x,
+        theory: theoryFor(run.flowgraph, swept, curve.series, run.registry),
+      }));
     predictions.set(curve, along);
     return along;
   };
@@ -68,8 +71,14 @@ export function errorRates(report: SinkReport, leading: Rate): Content {
     return inTheory.map(({ theory }) => cellText(predicted?.[theory!]));
   };
   const headOf = ({ short, rate }: NamedMetric) => (rate ? [short, '95% interval'] : [short]);
-  const cellsOf = (row: MetricRow, { name, rate }: NamedMetric) => rate ? rateCells(row, name) : [cellText(row.metrics.get(name))];
-  const head = [...headOf(leading), inWords(leading.rate.errors), ...others.flatMap(headOf), ...inTheory.map(({ short }) => `${short} in theory`)];
+  const cellsOf = (row: MetricRow, { name, rate }: NamedMetric) =>
+    rate ? rateCells(row, name) : [cellText(row.metrics.get(name))];
+  const head = [
+    ...headOf(leading),
+    inWords(leading.rate.errors),
+    ...others.flatMap(headOf),
+    ...inTheory.map(({ short }) => `${short} in theory`),
+  ];
   return [
     charts,
     aside(

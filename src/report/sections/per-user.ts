@@ -24,7 +24,9 @@ export function perUser(report: SinkReport): Content {
   const [rate, ...repeats] = [...metrics].filter((metric) => metricNamed(run, sink, metric).rate);
   const drawn = [...metrics].filter((metric) => !repeats.includes(metric)).slice(0, 3);
   const showcases = drawn.map((metric) =>
-    showcase(report, (result) => listOf(valueAt(result, 'perUser', metric)).some((y) => canShow(axisFor(report, metric), y))),
+    showcase(report, (result) =>
+      listOf(valueAt(result, 'perUser', metric)).some((y) => canShow(axisFor(report, metric), y)),
+    ),
   );
   const remark = showcases.find((one) => one.remark)?.remark;
   const charts = drawn.flatMap((metric, m) =>
