@@ -1,5 +1,5 @@
 import { defineBlock, fromDb, limits, param, perStream } from '../../src/api.js';
-import { cyclesPerAntenna } from './shared/line-array.js';
+import { cyclesPerAntenna } from '../shared/line-array.js';
 import { propagate, receivedShape } from './shared/propagate.js';
 
 export const rician = defineBlock({

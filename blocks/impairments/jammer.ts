@@ -1,5 +1,5 @@
 import { defineBlock, fromDb, param, type ComplexArray, type Kernels, type Random } from '../../src/api.js';
-import { cyclesPerAntenna } from '../channels/shared/line-array.js';
+import { cyclesPerAntenna } from '../shared/line-array.js';
 import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from './shared/input-power.js';
 import { byStream, checkLists, impairment, rowFactors } from './shared/levels.js';
 
