@@ -22,8 +22,6 @@ export default defineConfig({
     // whatever it changes in its process.
     isolate: false,
     restoreMocks: true,
-    // Many tests start the command line, which then need not be compiled each time.
-    env: { NODE_COMPILE_CACHE: fileURLToPath(new URL('node_modules/.cache/node', import.meta.url)) },
     // Vitest leaves one core free, which on two would be half the machine.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 180_000,

@@ -31,7 +31,7 @@ export {
 export { limits } from './base/limits.js';
 export type { LinkModel } from './contract/presentation.js';
 export { param, perStream, type Param } from './contract/params.js';
-export { paced } from './pipes/pipe.js';
+export { paced } from './pipes/consumers.js';
 export type { Random } from './base/keyed-random.js';
 export type { BlockOptions, SourceOptions } from './pipes/trail.js';
 export { defineKernel, type Kernel } from './kernels/define-kernel.js';

@@ -26,6 +26,9 @@ function stir(words: Int32Array): void {
   for (let i = 0; i < 8; i++) words[i & 3] = scramble(words[i & 3] + words[(i + 3) & 3] + 0x9e3779b9);
 }
 
+/** Goes up whenever a generator starts on a frame, which tells a pipe that the block at work draws. */
+export const drawn = { frames: 0 };
+
 /** xoshiro128++, restarted for each frame from a hash of the seed, the block's identity and the frame's index. */
 export class KeyedRandom implements Random {
   private readonly key = new Int32Array(4);
@@ -56,6 +59,7 @@ export class KeyedRandom implements Random {
       state[1] ^= this.frame / 2 ** 32;
       stir(state);
       this.seeded = true;
+      drawn.frames++;
     }
     const result = rotate((state[0] + state[3]) | 0, 7) + state[0];
     const shifted = state[1] << 9;

@@ -50,6 +50,11 @@ interface Common<P, Data, State> {
   theory?(link: LinkModel, params: ParamsOut<P>): Partial<LinkModel> | undefined;
   /** Prepares tables or state. Must not read `random` for anything that should differ between frames. */
   setup?(context: SetupContext<P, Data>): State;
+  /**
+   * Goes on with other parameters, between two frames: `context` has those and the state so far, and the result is the
+   * state from here on. A block without this hook is closed and set up afresh.
+   */
+  reconfigure?(context: Context<P, Data, State>, earlier: ParamsOut<P>): NoInfer<State>;
   /** Releases what `setup` took, however the run ends. */
   close?(context: Context<P, Data, State>): Awaitable<void>;
   /** The block carries something from frame to frame, or has side effects, so its graph runs in order on one worker. */

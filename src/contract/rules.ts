@@ -39,6 +39,13 @@ export function checkedParams(definition: Definition, given: Readonly<Record<str
 export const isBypassed = ({ definition, params }: Configured): boolean =>
   definition.kind === 'operator' && definition.bypass === true && params.enabled === false;
 
+/** Starting such a block again would overwrite its file, or drop its connection and the samples on their way. */
+export const isFixed = ({ definition, params }: Configured): boolean =>
+  Object.entries(definition.params).some(
+    ([name, { kind, writes, address }]) =>
+      params[name] !== undefined && (writes || address || (kind === 'path' && params[name] === '-')),
+  );
+
 export function isStateful(block: Configured): boolean {
   const { definition } = block;
   if (isBypassed(block)) return false;

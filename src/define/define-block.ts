@@ -13,15 +13,19 @@ import type { AnyFrame, Field, Fields, Frame } from '../frames/frame.js';
 import type { Params, ParamsIn } from '../contract/params.js';
 import { pipeMerge, type MergeOptions } from '../pipes/pipe-merge.js';
 import { pipeOperator, pipeSink, pipeSource } from '../pipes/pipe.js';
-import { blame, checkedParams } from '../contract/rules.js';
-import { isRecording, type Step } from './recorded-calls.js';
+import { allowForAwait } from '../pipes/consumers.js';
+import { readGiven } from '../pipes/settings.js';
+import { blame } from '../contract/rules.js';
+import { isRecording, stepOf } from './recorded-calls.js';
 import { checkOptions, type BlockOptions, type SourceOptions } from '../pipes/trail.js';
 
 type None = Record<never, never>;
+/** In a pipe, each parameter is a value or an Observable of values. */
+type Changing<Values> = { readonly [K in keyof Values]: Values[K] | Observable<Values[K]> };
 type Arguments<P, Options, More = unknown> =
   None extends ParamsIn<P>
-    ? [params?: ParamsIn<P> & More, options?: Options]
-    : [params: ParamsIn<P> & More, options?: Options];
+    ? [params?: Changing<ParamsIn<P>> & More, options?: Options]
+    : [params: Changing<ParamsIn<P>> & More, options?: Options];
 type Accepted<Needs extends Field, Before extends Field> = Frame<Needs> & { readonly [K in Before]?: undefined };
 type Having<F> = { [K in Field]: F extends Readonly<Pick<Fields, K>> ? K : never }[Field];
 
@@ -40,17 +44,17 @@ export interface OperatorBlock<
   Gives extends Field,
   Drops extends Field,
 > extends Block {
-  (...args: Arguments<P, BlockOptions, { readonly enabled?: boolean }>): Operator<Needs, Before, Gives, Drops>;
+  (...args: Arguments<P, BlockOptions, Changing<{ enabled?: boolean }>>): Operator<Needs, Before, Gives, Drops>;
 }
 
 export interface MergeBlock<P, Needs extends Field, Before extends Field, Gives extends Field> extends Block {
   (
-    params: ParamsIn<P>,
+    params: Changing<ParamsIn<P>>,
     options: MergeOptions<Accepted<Needs, Before>>,
   ): <F extends Accepted<Needs, Before>>(input: Observable<F>) => Observable<Frame<Having<F> | Gives>>;
 }
 
-/** In a pipe, a sink emits its result once, when its input ends. */
+/** In a pipe, a sink emits its result once, when its input ends; and before that, whenever a parameter of its own changes. */
 export interface SinkBlock<P, Needs extends Field, Result> extends Block {
   (...args: Arguments<P, BlockOptions>): (input: Observable<Frame<Needs>>) => Observable<Result>;
 }
@@ -100,22 +104,23 @@ export function defineBlock<
 export function defineBlock(stated: object): Block {
   const definition = complete(stated as Partial<Definition>);
   const block = (given: Record<string, unknown> = {}, options: SourceOptions = {}) => {
-    if (isRecording()) return { definition, given, name: options.name } satisfies Step;
     try {
+      if (isRecording()) return stepOf(definition, given, options.name);
+      allowForAwait();
       if ('seed' in given && !definition.params.seed) {
         throw new InputError("the seed goes in the source's second argument: `symbols({ … }, { seed: 7 })`");
       }
       checkOptions(definition, options);
-      const params = checkedParams(definition, given);
+      const call = { ...readGiven(definition, given), options };
       switch (definition.kind) {
         case 'source':
-          return pipeSource({ definition, params, options });
+          return pipeSource({ ...call, definition });
         case 'operator':
-          return pipeOperator({ definition, params, options });
+          return pipeOperator({ ...call, definition });
         case 'merge':
-          return pipeMerge({ definition, params, options: options as MergeOptions<AnyFrame> });
+          return pipeMerge({ ...call, definition, options: options as MergeOptions<AnyFrame> });
         case 'sink':
-          return pipeSink({ definition, params, options });
+          return pipeSink({ ...call, definition });
       }
     } catch (error) {
       throw blame({ definition, name: options.name ?? definition.type }, error);

@@ -82,6 +82,7 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
     shape: (input, params, data) =>
       linksAt(params, data).reduce<Shape>((shape, link) => within(link, () => shapeAfter(link, shape)), input),
     setup: (context) => new ChainStages(linksAt(context.params, context.data), context),
+    reconfigure: ({ state, params, data }) => state.reconfigure(linksAt(params, data)),
     process(frame, { state }) {
       const frames = state.push(frame).map(presentFields);
       return state.stateful ? frames : frames[0];

@@ -1,3 +1,5 @@
+import { isObservable } from 'rxjs';
+import { InputError } from '../base/errors.js';
 import type { Definition } from '../contract/definition.js';
 import { processWide } from '../base/process-wide.js';
 
@@ -6,6 +8,12 @@ export interface Step {
   readonly definition: Definition;
   readonly given: Readonly<Record<string, unknown>>;
   readonly name?: string;
+}
+
+export function stepOf(definition: Definition, given: Step['given'], name?: string): Step {
+  const changing = Object.keys(given).find((key) => isObservable(given[key]));
+  if (changing === undefined) return { definition, given, name };
+  throw new InputError(`inside a chain, \`${changing}\` cannot be an Observable; make it a parameter of the chain, which can`);
 }
 
 const recorder = processWide('steps', { recording: false });

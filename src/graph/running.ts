@@ -2,6 +2,7 @@
 import { map, share, Subject, Subscription, tap, zip, type Observable } from 'rxjs';
 import type { AnyMerge, AnyOperator, AnySink, AnySource } from '../contract/definition.js';
 import type { AnyFrame } from '../frames/frame.js';
+import { canReconfigure } from '../runtime/changes.js';
 import { through } from '../runtime/through.js';
 import { Gate } from '../base/pacing.js';
 import { blame, isStateful, keepsFrames, type Configured } from '../contract/rules.js';
@@ -24,7 +25,7 @@ export interface RunningOptions {
   readonly onWarning?: Environment['onWarning'];
   /** Keeps each stage's `seconds`. */
   readonly timed?: boolean;
-  /** Gives up the stages of its blocks that are unchanged, with their state. Close it afterwards. */
+  /** Gives up the stages of its blocks that are unchanged or can `reconfigure`, with their state. Close it afterwards. */
   readonly previous?: RunningGraph;
 }
 
@@ -52,6 +53,8 @@ export class RunningGraph {
   private readonly gate = new Gate();
   private readonly sharesMemory: boolean;
   private readonly streams: boolean;
+  /** Made last, so that a graph that cannot be built leaves the previous one as it was. */
+  private readonly changes: (() => void)[] = [];
   private failure?: { error: unknown };
 
   constructor(
@@ -80,6 +83,7 @@ export class RunningGraph {
           return byName.get(node.name)!;
         });
       });
+      for (const change of this.changes.splice(0)) change();
     } catch (error) {
       for (const stage of this.stages.keys()) if (!options.previous?.stages.has(stage)) stage.close().catch(() => {});
       throw error;
@@ -171,14 +175,20 @@ export class RunningGraph {
     if (this.failure) throw this.failure.error;
   }
 
+  /** A graph that plays from the start again has no state to go on from, and a changed sink counts afresh. */
+  private goesOn(stage: Stage, block: Configured): boolean {
+    return this.options.firstFrame !== 0 && !(stage instanceof SinkStage) && canReconfigure(stage.block, block);
+  }
+
   private stageFor<B extends Configured, S extends Stage>(
     Kind: new (block: B, environment: Environment, identity?: string) => S,
     block: B,
     series?: string,
   ): S {
     const kept = [...(this.options.previous?.stages ?? [])].find(
-      ([stage, fed]) => stage.block === block && fed === series,
+      ([stage, fed]) => fed === series && (stage.block === block || this.goesOn(stage, block)),
     );
+    if (kept && kept[0].block !== block) this.changes.push(() => kept[0].reconfigure(block));
     const stage = (kept?.[0] as S | undefined) ?? new Kind(block, this.environment);
     if (!kept && stage instanceof SourceStage && !stage.block.definition.stream)
       stage.position = this.options.firstFrame ?? 0;

@@ -5,7 +5,7 @@ import { defineBlock } from '../define/define-block.js';
 import type { Block } from '../contract/definition.js';
 import { InputError } from '../base/errors.js';
 import type { AnyFrame, Field, Fields, Frame } from '../frames/frame.js';
-import { paced } from '../pipes/pipe.js';
+import { paced } from '../pipes/consumers.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { sinkTypeFor } from '../roles.js';
 

@@ -2,7 +2,8 @@ import { Observable, type OperatorFunction } from 'rxjs';
 import type { AnyMerge } from '../contract/definition.js';
 import { InputError } from '../base/errors.js';
 import type { AnyFrame, Frame } from '../frames/frame.js';
-import { LateStage, whenLoaded, type Call } from './pipe.js';
+import { LateStage } from './late-stage.js';
+import { withSettings, type Call } from './settings.js';
 import { MergeStage } from '../runtime/merge-stage.js';
 import { Trail, type BlockOptions } from './trail.js';
 
@@ -32,8 +33,8 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
   const sides = [call.options.with ?? []].flat();
   if (sides.length === 0) throw new InputError('name the other branch in the second argument: `{ with: frames }`');
   return (main) =>
-    whenLoaded(call, (data) => {
-      const late = new LateStage(call, data, MergeStage);
+    withSettings(call, (settings) => {
+      const late = new LateStage(call, settings, MergeStage);
       return new Observable<AnyFrame>((subscriber) => {
         const lanes = [main, ...sides].map((): Lane => ({ queue: [], ended: false }));
         const resume = (lane: Lane) => {
@@ -42,13 +43,20 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
         };
         let trail: Trail | undefined;
 
-        const drain = () => {
-          while (lanes.every((lane) => lane.queue.length > 0)) {
+        const drain = (): void => {
+          while (!subscriber.closed && lanes.every((lane) => lane.queue.length > 0)) {
+            // The main branch may be ahead, so a value may have come since its frame was admitted.
+            const pending = settings.update();
+            if (pending) return void pending.then(drain).catch((error: unknown) => subscriber.error(error));
             const frames = lanes.map((lane) => lane.queue.shift()!);
             if (!trail) checkAligned(frames);
             const gates = frames.flatMap((frame) => (trail ? [] : Trail.of(frame).gates));
-            trail ??= Trail.of(frames[0]).past(late.for().block, gates);
-            subscriber.next(trail.mark(late.for().combine(frames)));
+            trail ??= Trail.of(frames[0]).past(late.place, gates);
+            const stage = late.for(frames[0]);
+            late.draws.watch();
+            const combined = stage.combine(frames);
+            late.draws.check();
+            subscriber.next(trail.mark(combined));
             for (const lane of lanes) if (lane.queue.length === 0) resume(lane);
           }
           if (lanes.some((lane) => lane.ended && lane.queue.length === 0)) subscriber.complete();
@@ -86,7 +94,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
           lanes.forEach(resume);
           late.release();
         });
-        return join(main, lanes[0]);
+        return join(settings.admit(main), lanes[0]);
       });
     });
 }

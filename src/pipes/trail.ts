@@ -40,7 +40,10 @@ export function checkOptions({ kind }: Definition, options: object): void {
   throw new InputError(`\`${stranger}\` goes in the source's second argument, and holds for the whole pipe`);
 }
 
-type Passed = Pick<Configured, 'name' | 'definition'>;
+interface Passed extends Pick<Configured, 'name' | 'definition'> {
+  /** It has an Observable for a parameter. */
+  readonly changing?: boolean;
+}
 
 /** The trail that sources join while a merge subscribes to its side branches. */
 const merging = processWide<{ inherited?: Trail }>('merging', {});
@@ -67,7 +70,21 @@ export class Trail {
 
   /** The trail of a frame that was made by hand is a fresh one. */
   static of(frame?: AnyFrame): Trail {
-    return (frame as Marked | undefined)?.[key] ?? Trail.start();
+    return (frame && Trail.on(frame)) ?? Trail.start();
+  }
+
+  static on(value: object): Trail | undefined {
+    return (value as Marked)[key];
+  }
+
+  /** No block has come before: the frame was made by hand, or the trail is a source's. */
+  get fresh(): boolean {
+    return this.passed.length === 0;
+  }
+
+  /** Whether the sizes of the frames may change, with a parameter on their way. */
+  get changing(): boolean {
+    return this.passed.some((block) => block.changing);
   }
 
   /** Names a block by its type and by how many of that type came before it, so other blocks do not disturb it. */

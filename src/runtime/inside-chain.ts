@@ -1,13 +1,17 @@
 import type { AnyOperator, SetupContext } from '../contract/definition.js';
 import { isBlockError } from '../base/errors.js';
 import type { AnyFrame } from '../frames/frame.js';
-import { isStateful, type Configured } from '../contract/rules.js';
+import { isStateful, shapeAfter, type Configured } from '../contract/rules.js';
+import { canReconfigure, rowsOf, sameParams } from './changes.js';
 import { OperatorStage } from './operator-stage.js';
 
 /** The blocks inside one chain, at work. */
 export class ChainStages {
   readonly stateful: boolean;
   private readonly stages: OperatorStage[] = [];
+  /** The links that the stages go over to at the next frame. */
+  private due?: readonly Configured<AnyOperator>[];
+  private readonly closing = new Set<Promise<void>>();
 
   constructor(
     links: readonly Configured<AnyOperator>[],
@@ -24,6 +28,12 @@ export class ChainStages {
     }
   }
 
+  /** Only the blocks whose parameters differ are disturbed, and those that then get frames of another size. */
+  reconfigure(links: readonly Configured<AnyOperator>[]): this {
+    this.due = links;
+    return this;
+  }
+
   push(frame: AnyFrame): AnyFrame[] {
     return this.pass([frame], false);
   }
@@ -33,13 +43,21 @@ export class ChainStages {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.stages.map((stage) => stage.close()));
+    await Promise.all([...this.closing, ...this.stages.map((stage) => stage.close())]);
   }
 
   private pass(input: AnyFrame[], ending: boolean): AnyFrame[] {
-    const through = (frames: AnyFrame[], stage: OperatorStage) => {
+    const { due } = this;
+    this.due = undefined;
+    let resized = false;
+    const through = (frames: AnyFrame[], stage: OperatorStage, i: number) => {
       const output: AnyFrame[] = [];
       const emit = (frame: AnyFrame) => void output.push(frame);
+      if (due) {
+        const earlier = stage.block;
+        stage = this.stages[i] = this.changed(stage, due[i], resized, emit);
+        resized ||= rowsOf(shapeAfter(earlier, {})) !== rowsOf(shapeAfter(due[i], {}));
+      }
       for (const frame of frames) stage.push(frame, emit);
       if (ending) stage.flush(emit);
       for (const message of stage.warnings.keys()) this.context.warn(`${stage.block.name}: ${message}`);
@@ -47,6 +65,20 @@ export class ChainStages {
       return output;
     };
     return this.asChain(() => this.stages.reduce(through, input));
+  }
+
+  private changed(stage: OperatorStage, link: Configured<AnyOperator>, resized: boolean, emit: (frame: AnyFrame) => void) {
+    if (!resized && sameParams(stage.block.params, link.params)) return stage;
+    if (!resized && canReconfigure(stage.block, link)) {
+      stage.reconfigure(link);
+      return stage;
+    }
+    const next = stage.restart(link, emit);
+    const closed = stage.close();
+    this.closing.add(closed);
+    // A failure stays in the set, for `close` to report.
+    closed.then(() => this.closing.delete(closed)).catch(() => {});
+    return next;
   }
 
   /** The graph knows the chain and not the blocks inside it, so the chain takes the blame. */

@@ -1,5 +1,5 @@
 import type { AnyOperator } from '../contract/definition.js';
-import { blame, isBypassed, isStateful } from '../contract/rules.js';
+import { blame, isBypassed, isStateful, type Configured } from '../contract/rules.js';
 import type { AnyFrame, Fields } from '../frames/frame.js';
 import { joined, Stage } from './stage.js';
 
@@ -31,8 +31,20 @@ export class OperatorStage extends Stage<AnyOperator> {
       throw blame(this.block, error);
     }
     const last = this.last ?? { index: -1 };
-    let index = this.emitted || (this.listed ? 0 : last.index + 1);
+    let index = this.listed ? this.emitted : last.index + 1;
     for (const fields of held) emit(this.extend(last, fields, index++));
+  }
+
+  /** Gives up the frames that are held, and makes a fresh stage whose lists are numbered on, so that no draw repeats. */
+  restart(block: Configured<AnyOperator>, emit: (frame: AnyFrame) => void): OperatorStage {
+    let emitted = this.emitted + (this.listed ? 0 : this.frames);
+    this.flush((frame) => {
+      emitted++;
+      emit(frame);
+    });
+    const next = new OperatorStage(block, this.environment);
+    next.emitted = emitted;
+    return next;
   }
 
   /** Whether `process` returns lists, whose frames are numbered afresh. */

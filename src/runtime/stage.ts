@@ -41,8 +41,8 @@ export abstract class Stage<D extends Definition = Definition> {
   private closing?: Promise<void>;
 
   constructor(
-    readonly block: Configured<D>,
-    private readonly environment: Environment,
+    public block: Configured<D>,
+    protected readonly environment: Environment,
     identity = block.name,
   ) {
     this.keepsFrames = keepsFrames(block);
@@ -68,6 +68,18 @@ export abstract class Stage<D extends Definition = Definition> {
     } catch (error) {
       throw blame(block, error);
     }
+  }
+
+  /** Goes on as `block`, with the state so far. Only where `canReconfigure` holds. */
+  reconfigure(block: Configured<D>): void {
+    const context = Object.assign(this.context, { params: block.params, data: block.data });
+    try {
+      Object.assign(context, { state: block.definition.reconfigure?.(context, this.block.params) });
+    } catch (error) {
+      throw blame(block, error);
+    }
+    this.block = block;
+    this.checkedShape = null;
   }
 
   /** Releases what the block holds. Safe to call again. */

@@ -34,11 +34,11 @@ const inGraph = (blocks, chain, more = {}) =>
     { blocks: [air] },
   );
 
-test('a chain needs what its blocks do not give one another', () => {
+test('a chain needs what its blocks do not give one another', async () => {
   expect(air.definition).toMatchObject({ needs: ['signal'], before: ['channel', 'estimate'], drops: ['gains'] });
   expect(air.definition.gives.toSorted()).toEqual(['channel', 'noisePower', 'signal']);
   const received = symbols().pipe(air({ antennas: 4 }));
-  expectTypeOf(firstValueFrom(received)).resolves.toExtend<Frame<'channel' | 'noisePower' | 'symbols'>>();
+  expectTypeOf(await firstValueFrom(received)).toExtend<Frame<'channel' | 'noisePower' | 'symbols'>>();
 });
 
 test('it keeps the contract', async () => {

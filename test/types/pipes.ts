@@ -1,6 +1,7 @@
 // Compiled, not run: each line either holds or is an error that must be there.
-import { filter, map, take, type Observable } from 'rxjs';
-import { awgn, defineBlock, direct, errors, lmmse, mmseAmp, nope, nopeRobust, param, rayleigh, symbols } from 'rxsdr';
+import { BehaviorSubject, filter, map, of, take, type Observable } from 'rxjs';
+import { awgn, constellation, defineBlock, defineChain, direct, errors, lmmse, mmseAmp } from 'rxsdr';
+import { nope, nopeRobust, param, quantizer, rayleigh, sum, symbols } from 'rxsdr';
 import type { ComplexArray, Frame } from 'rxsdr';
 import { expectTypeOf } from 'vitest';
 
@@ -45,6 +46,46 @@ awgn({ snr: 10 });
 rayleigh({});
 // @ts-expect-error No such modulation.
 symbols({ modulation: '17qam' });
+
+// Any parameter may be an Observable of its type.
+const level = new BehaviorSubject(10);
+const noisy = defineChain({
+  type: 'noisy',
+  summary: 'Adds noise.',
+  params: { snrDb: param.number({ description: 'The SNR.' }) },
+  blocks: ({ snrDb }) => [awgn({ snrDb })],
+});
+symbols({ users: level, modulation: of('qpsk' as const, '16qam' as const) }).pipe(
+  rayleigh({ antennas: level }),
+  sum({ gainDb: level }, { with: faded }),
+  noisy({ snrDb: level }),
+  quantizer({ enabled: of(true) }),
+  lmmse(),
+  constellation({ points: level }),
+);
+// @ts-expect-error An SNR is a number.
+awgn({ snrDb: of('high') });
+// @ts-expect-error So it is for a chain.
+noisy({ snrDb: of(true) });
+// @ts-expect-error No such modulation.
+symbols({ modulation: of('17qam' as const) });
+
+for await (const frame of received.pipe(lmmse(), take(3))) {
+  expectTypeOf(frame.estimate).toEqualTypeOf<ComplexArray>();
+  // @ts-expect-error Nothing has demapped it.
+  void frame.llr;
+}
+
+defineBlock({
+  type: 'counting',
+  summary: 'Keeps its count over a change.',
+  params: { step: param.number({ default: 1, description: 'What a frame adds.' }) },
+  needs: [],
+  gives: [],
+  setup: () => ({ count: 0 }),
+  reconfigure: ({ state }, earlier) => ({ count: state.count + earlier.step }),
+  process: (_, { state }) => (expectTypeOf(state.count).toEqualTypeOf<number>(), {}),
+});
 
 defineBlock({
   type: 'peeking',

@@ -31,6 +31,7 @@ all carriers alike. A 3 dB linewidth of Δf at the sample rate fs has σ = √(2
   },
   shape: checkLists,
   setup: () => ({ phases: [] as number[] }),
+  reconfigure: ({ state }) => state,
   process({ signal }, { params: { stepDeg, shared, continuous }, state, kernels, random }) {
     if (isZero(stepDeg)) return { signal };
     const steps = perStream(stepDeg, shared ? 1 : signal.shape[1], 'stepDeg').map((degrees) => degrees / 360);

@@ -1,13 +1,13 @@
 // Steps a graph without end, and swaps it for another between two frames.
 import { messageOf } from '../../base/errors.js';
 import { nextTurn, sliceMs } from '../../base/pacing.js';
-import { titleOf, type Configured } from '../../contract/rules.js';
+import { isFixed, titleOf, type Configured } from '../../contract/rules.js';
 import { SinkStage } from '../../runtime/sink-stage.js';
 import { SourceStage } from '../../runtime/source-stage.js';
 import type { Plan } from '../../graph/plan.js';
 import { RunningGraph, type RunningOptions } from '../../graph/running.js';
 import type { Failure, Status } from '../protocol.js';
-import { blocksOf, checkReplay, isFixed, succession } from './succession.js';
+import { blocksOf, checkReplay, succession } from './succession.js';
 import { tryFrame } from './trial.js';
 
 export interface RunnerOptions extends Pick<RunningOptions, 'backend' | 'onWarning'> {

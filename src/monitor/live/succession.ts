@@ -1,16 +1,9 @@
 // What carries over from one plan to the next, and what starts afresh.
 import { InputError } from '../../base/errors.js';
-import { titleOf, type Configured } from '../../contract/rules.js';
+import { isFixed, titleOf, type Configured } from '../../contract/rules.js';
 import type { Plan } from '../../graph/plan.js';
 
 export const blocksOf = (plan: Plan): readonly Configured[] => plan.points[0].blocks;
-
-/** Starting such a block again would overwrite its file, or drop its connection and the samples on their way. */
-export const isFixed = ({ definition, params }: Configured): boolean =>
-  Object.entries(definition.params).some(
-    ([name, { kind, writes, address }]) =>
-      params[name] !== undefined && (writes || address || (kind === 'path' && params[name] === '-')),
-  );
 
 export interface Succession {
   readonly plan: Plan;

@@ -2,12 +2,12 @@
 import type { AnySource } from '../../contract/definition.js';
 import { isInputError } from '../../base/errors.js';
 import type { Fields } from '../../frames/frame.js';
-import { isStateful, type Configured } from '../../contract/rules.js';
+import { isFixed, isStateful, type Configured } from '../../contract/rules.js';
 import { SourceStage } from '../../runtime/source-stage.js';
 import type { Plan } from '../../graph/plan.js';
 import { RunningGraph } from '../../graph/running.js';
 import type { Backend } from '../../math/kernels-for.js';
-import { blocksOf, isFixed } from './succession.js';
+import { blocksOf } from './succession.js';
 
 /** A stream cannot be read twice, so its latest frame stands in for it. */
 function replayOf(block: Configured, running: RunningGraph): Configured<AnySource> | undefined {

@@ -1,5 +1,6 @@
 // A session as the API and the page see it.
 import { showsOf, type Definition } from '../../contract/definition.js';
+import { isFixed } from '../../contract/rules.js';
 import { messageOf } from '../../base/errors.js';
 import { isLink } from '../../graph/links.js';
 import { outputsAt } from '../../graph/plan.js';
@@ -7,7 +8,7 @@ import { isMapping } from '../../graph/structure.js';
 import { kernelsFor } from '../../math/kernels-for.js';
 import { canInject } from '../live/edits.js';
 import type { Session } from '../live/session.js';
-import { blocksOf, isFixed } from '../live/succession.js';
+import { blocksOf } from '../live/succession.js';
 import {
   hasMainParam,
   type Activity,
