@@ -15,7 +15,8 @@ const required = {
 };
 
 const fieldLists = ['needs', 'uses', 'before', 'gives', 'mayGive', 'drops'];
-const hooks = 'check load reads shape setup reconfigure close willGive count checkBranches flush merge errors theory'.split(' ');
+const hooks =
+  'check load reads shape setup reconfigure close willGive count checkBranches flush merge errors theory'.split(' ');
 const optional = [
   ...fieldLists,
   ...hooks,

@@ -13,7 +13,9 @@ export interface Step {
 export function stepOf(definition: Definition, given: Step['given'], name?: string): Step {
   const changing = Object.keys(given).find((key) => isObservable(given[key]));
   if (changing === undefined) return { definition, given, name };
-  throw new InputError(`inside a chain, \`${changing}\` cannot be an Observable; make it a parameter of the chain, which can`);
+  throw new InputError(
+    `inside a chain, \`${changing}\` cannot be an Observable; make it a parameter of the chain, which can`,
+  );
 }
 
 const recorder = processWide('steps', { recording: false });

@@ -69,73 +69,88 @@ export function pipeSource(call: Call<AnySource, SourceOptions>): Observable<Any
 
 export function pipeOperator(call: Call<AnyOperator>): OperatorFunction<AnyFrame, AnyFrame> {
   return (input) =>
-    withSettings(call, (settings) =>
-      new Observable<AnyFrame>((subscriber) => {
-        let received: AnyFrame | undefined;
-        const emit = (frame: AnyFrame) => {
-          late.draws.check();
-          // A bypassed block passes on the very frame that its siblings see.
-          subscriber.next(late.trail.mark(frame === received ? { ...frame } : frame));
-          late.draws.watch();
-        };
-        const late: LateStage<AnyOperator, OperatorStage> = new LateStage(call, settings, OperatorStage, (earlier, _make, block) => {
-          late.draws.watch();
-          const next = earlier.restart(block, emit);
-          release(earlier);
-          // The frames that it gave up may have been the last ones wanted.
-          if (subscriber.closed) release(next);
-          return next;
-        });
-        const take = (frame?: AnyFrame) => {
-          try {
-            const stage = late.for((received = frame));
+    withSettings(
+      call,
+      (settings) =>
+        new Observable<AnyFrame>((subscriber) => {
+          let received: AnyFrame | undefined;
+          const emit = (frame: AnyFrame) => {
+            late.draws.check();
+            // A bypassed block passes on the very frame that its siblings see.
+            subscriber.next(late.trail.mark(frame === received ? { ...frame } : frame));
             late.draws.watch();
-            if (frame) return stage.push(frame, emit);
-            stage.flush(emit);
-            subscriber.complete();
-          } catch (error) {
-            subscriber.error(error);
-          }
-        };
-        subscriber.add(settings.admit(input).subscribe({ next: take, error: (error) => subscriber.error(error), complete: take }));
-        return late.release;
-      }),
+          };
+          const late: LateStage<AnyOperator, OperatorStage> = new LateStage(
+            call,
+            settings,
+            OperatorStage,
+            (earlier, _make, block) => {
+              late.draws.watch();
+              const next = earlier.restart(block, emit);
+              release(earlier);
+              // The frames that it gave up may have been the last ones wanted.
+              if (subscriber.closed) release(next);
+              return next;
+            },
+          );
+          const take = (frame?: AnyFrame) => {
+            try {
+              const stage = late.for((received = frame));
+              late.draws.watch();
+              if (frame) return stage.push(frame, emit);
+              stage.flush(emit);
+              subscriber.complete();
+            } catch (error) {
+              subscriber.error(error);
+            }
+          };
+          subscriber.add(
+            settings.admit(input).subscribe({ next: take, error: (error) => subscriber.error(error), complete: take }),
+          );
+          return late.release;
+        }),
     );
 }
 
 export function pipeSink(call: Call<AnySink>): OperatorFunction<AnyFrame, unknown> {
   return (input) =>
-    withSettings(call, (settings) =>
-      new Observable((subscriber) => {
-        const fail = (error: unknown) => subscriber.error(error);
-        let reported = Promise.resolve();
-        const report = (stage: SinkStage) =>
-          (reported = reported.then(async () => {
-            await stage.flush();
-            await stage.close();
-            subscriber.next(stage.result());
-          }));
-        const late: LateStage<AnySink, SinkStage> = new LateStage(call, settings, SinkStage, (earlier, make) => {
-          late.trail.hold(report(earlier).catch(fail).finally(() => release(earlier)));
-          return make();
-        });
-        const finish = async () => {
-          await report(late.for());
-          subscriber.complete();
-        };
-        subscriber.add(late.release);
-        return settings.admit(input).subscribe({
-          next(frame) {
-            try {
-              const busy = late.for(frame).push(frame);
-              if (busy) late.trail.hold(busy.catch(fail));
-            } catch (error) {
-              fail(error);
-            }
-          },
-          error: fail,
-          complete: () => void finish().catch(fail),
-        });
-      }),
+    withSettings(
+      call,
+      (settings) =>
+        new Observable((subscriber) => {
+          const fail = (error: unknown) => subscriber.error(error);
+          let reported = Promise.resolve();
+          const report = (stage: SinkStage) =>
+            (reported = reported.then(async () => {
+              await stage.flush();
+              await stage.close();
+              subscriber.next(stage.result());
+            }));
+          const late: LateStage<AnySink, SinkStage> = new LateStage(call, settings, SinkStage, (earlier, make) => {
+            late.trail.hold(
+              report(earlier)
+                .catch(fail)
+                .finally(() => release(earlier)),
+            );
+            return make();
+          });
+          const finish = async () => {
+            await report(late.for());
+            subscriber.complete();
+          };
+          subscriber.add(late.release);
+          return settings.admit(input).subscribe({
+            next(frame) {
+              try {
+                const busy = late.for(frame).push(frame);
+                if (busy) late.trail.hold(busy.catch(fail));
+              } catch (error) {
+                fail(error);
+              }
+            },
+            error: fail,
+            complete: () => void finish().catch(fail),
+          });
+        }),
     );
 }

@@ -102,7 +102,8 @@ class ChangingSettings implements Settings {
         this.stale = true;
         this.onValue?.();
       };
-      const error = (cause: unknown) => refuse(new Error(`the Observable of \`${name}\`: ${messageOf(cause)}`, { cause }));
+      const error = (cause: unknown) =>
+        refuse(new Error(`the Observable of \`${name}\`: ${messageOf(cause)}`, { cause }));
       const complete = () => {
         if (!this.newest.has(name)) refuse(new InputError(`the Observable of \`${name}\` ended without a value`));
       };

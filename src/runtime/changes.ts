@@ -6,7 +6,8 @@ import { isBypassed, isStateful, type Configured } from '../contract/rules.js';
 export const sameParams = (a: ParamValues, b: ParamValues): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** The sizes that a block's state is laid out by. The length is not among them: a stream may be cut anywhere. */
-export const rowsOf = ({ carriers, streams, users, antennas }: Shape): string => [carriers, streams, users, antennas].join();
+export const rowsOf = ({ carriers, streams, users, antennas }: Shape): string =>
+  [carriers, streams, users, antennas].join();
 
 /** What a stage works out once, when it is made. */
 function natureOf(block: Configured): string {

@@ -67,7 +67,12 @@ export class ChainStages {
     return this.asChain(() => this.stages.reduce(through, input));
   }
 
-  private changed(stage: OperatorStage, link: Configured<AnyOperator>, resized: boolean, emit: (frame: AnyFrame) => void) {
+  private changed(
+    stage: OperatorStage,
+    link: Configured<AnyOperator>,
+    resized: boolean,
+    emit: (frame: AnyFrame) => void,
+  ) {
     if (!resized && sameParams(stage.block.params, link.params)) return stage;
     if (!resized && canReconfigure(stage.block, link)) {
       stage.reconfigure(link);

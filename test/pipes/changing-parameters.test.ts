@@ -105,12 +105,21 @@ const holdsOne = block({
 const inChain = (inner) =>
   defineChain({ type: 'chain', summary: '', params: { level }, blocks: (params) => [counter(), inner(params.level)] });
 
-test.each([holdsOne, inChain((level) => holdsOne({ level }))])('no held frame is lost, and no index repeats: %#', async (held) => {
-  const value = new BehaviorSubject(1);
-  const source = symbols().pipe(take(6));
-  const frames = await collect(source.pipe(held({ level: value }), tap(({ from }) => from === 1 && value.next(2))), 9);
-  expect(frames.map(({ index, from }) => [index, from])).toEqual([0, 1, 2, 3, 4, 5].map((i) => [i, i]));
-});
+test.each([holdsOne, inChain((level) => holdsOne({ level }))])(
+  'no held frame is lost, and no index repeats: %#',
+  async (held) => {
+    const value = new BehaviorSubject(1);
+    const source = symbols().pipe(take(6));
+    const frames = await collect(
+      source.pipe(
+        held({ level: value }),
+        tap(({ from }) => from === 1 && value.next(2)),
+      ),
+      9,
+    );
+    expect(frames.map(({ index, from }) => [index, from])).toEqual([0, 1, 2, 3, 4, 5].map((i) => [i, i]));
+  },
+);
 
 const offset = (cyclesPerSample) => frequencyOffset({ cyclesPerSample, continuous: true });
 
@@ -118,17 +127,25 @@ function expectPhases(signals, rates) {
   let turns = 0;
   signals.forEach(({ re, im }, i) => {
     for (let t = 0; t < 3; t++, turns += rates[i]) {
-      expect(Math.hypot(re[t] - Math.cos(2 * Math.PI * turns), im[t] - Math.sin(2 * Math.PI * turns))).toBeLessThan(1e-5);
+      expect(Math.hypot(re[t] - Math.cos(2 * Math.PI * turns), im[t] - Math.sin(2 * Math.PI * turns))).toBeLessThan(
+        1e-5,
+      );
     }
   });
 }
 
-test.each([offset, (level) => inChain(offset)({ level })])('an oscillator is retuned with no jump in phase: %#', async (tuned) => {
-  const rates = [0.01, 0.07, 0.07, -0.2];
-  const [value, advance] = schedule(rates);
-  const frames = await collect(ones().pipe(tuned(value), advance), 4);
-  expectPhases(frames.map(({ signal }) => signal), rates);
-});
+test.each([offset, (level) => inChain(offset)({ level })])(
+  'an oscillator is retuned with no jump in phase: %#',
+  async (tuned) => {
+    const rates = [0.01, 0.07, 0.07, -0.2];
+    const [value, advance] = schedule(rates);
+    const frames = await collect(ones().pipe(tuned(value), advance), 4);
+    expectPhases(
+      frames.map(({ signal }) => signal),
+      rates,
+    );
+  },
+);
 
 test('the blocks of a chain whose values stay carry on', async () => {
   const [value, advance] = schedule([1, 2, 3]);
@@ -138,15 +155,22 @@ test('the blocks of a chain whose values stay carry on', async () => {
 
 test('a running graph retunes it in the same way', async () => {
   const signals = [];
-  const wiring = { flowgraph: { seed: 1 }, nodes: [
-    { name: 'ones', definition: ones.definition, inputs: [] },
-    { name: 'offset', definition: frequencyOffset.definition, inputs: ['ones'] },
-  ] };
+  const wiring = {
+    flowgraph: { seed: 1 },
+    nodes: [
+      { name: 'ones', definition: ones.definition, inputs: [] },
+      { name: 'offset', definition: frequencyOffset.definition, inputs: ['ones'] },
+    ],
+  };
   const source = { name: 'ones', definition: ones.definition, params: {} };
   const rates = [0.01, 0.07, -0.2];
   let graph;
   for (const [firstFrame, cyclesPerSample] of rates.entries()) {
-    const tuner = { name: 'offset', definition: frequencyOffset.definition, params: { cyclesPerSample, continuous: true } };
+    const tuner = {
+      name: 'offset',
+      definition: frequencyOffset.definition,
+      params: { cyclesPerSample, continuous: true },
+    };
     const previous = graph;
     graph = new RunningGraph(wiring, [{ params: {}, blocks: [source, tuner] }], { previous, firstFrame });
     await previous?.close();
@@ -170,6 +194,12 @@ test('a sink gives a result for each of its settings', async () => {
     result: (seen, params) => [params.level, seen],
   });
   const value = new BehaviorSubject(1);
-  const sent = symbols().pipe(take(4), tap(({ index }) => index === 3 && value.next(2)));
-  expect(await lastValueFrom(sent.pipe(tally({ level: value }), toArray()))).toEqual([[1, [0, 1, 2]], [2, [3]]]);
+  const sent = symbols().pipe(
+    take(4),
+    tap(({ index }) => index === 3 && value.next(2)),
+  );
+  expect(await lastValueFrom(sent.pipe(tally({ level: value }), toArray()))).toEqual([
+    [1, [0, 1, 2]],
+    [2, [3]],
+  ]);
 });

@@ -38,7 +38,10 @@ test('after `break` the blocks have closed, and so does the socket', async () =>
   onTestFinished(() => server.close());
   await once(server, 'listening');
   const hungUp = once(server, 'connection').then(([socket]) => {
-    socket.on('error', () => {}).resume().write(Buffer.alloc(1 << 16));
+    socket
+      .on('error', () => {})
+      .resume()
+      .write(Buffer.alloc(1 << 16));
     return new Promise((resolve) => socket.on('close', resolve));
   });
   let closed = false;

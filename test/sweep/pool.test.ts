@@ -5,6 +5,7 @@ import { planWithFiles } from '../../src/graph/node/prepare.js';
 import { runJob } from '../../src/sweep/job.js';
 import { runFlowgraph } from '../../src/sweep/run.js';
 import { Pool } from '../../src/sweep/threads/pool.js';
+import { takeSpare } from '../../src/sweep/threads/spares.js';
 import { scratchFolder } from '../support/machine.js';
 import { link, until } from './support.js';
 
@@ -24,6 +25,8 @@ test('a thread joins while this one is busy, loads the data itself, and stays fo
   const failures = [];
   const events = { onRoom: () => {}, onFailure: (error) => failures.push(error) };
 
+  // The runs of other test files may have left threads.
+  for (let spare; (spare = takeSpare(undefined));) await spare.end();
   const pool = new Pool(plan, 2, events);
   const endless = pool.run(job(undefined), hooks);
   expect([pool.capacity, pool.hasRoom]).toEqual([1, false]);
