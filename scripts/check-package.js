@@ -2,12 +2,12 @@
 // argument from this repository's last commit. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
-import { cpSync, lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
-import { root } from './build/files.js';
+import { filesUnder, root } from './build/files.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'rxsdr-package-'));
 const rxsdr = join(folder, 'node_modules/.bin/rxsdr');
@@ -39,6 +39,44 @@ function checkCommands() {
   run(rxsdr, ['test', 'mine']);
 }
 
+/** `nope-cg`'s own folder as a package: built and packed in one place, and run in another that has no compiler. */
+function checkPluginWithKernel() {
+  const plugin = mkdtempSync(join(root, 'node_modules/.rxsdr-plugin-'));
+  try {
+    for (const part of ['nope-cg', 'shared']) {
+      const filter = (path) => !path.includes('.wasm.');
+      cpSync(join(root, 'blocks/equalizers', part), join(plugin, part), { recursive: true, filter });
+    }
+    for (const file of filesUnder(plugin)) {
+      const text = readFileSync(file, 'utf8').replace(/'[./]*src\/api\.js'/, "'rxsdr'");
+      writeFileSync(file, text.replace("type: 'nope-cg'", "type: 'my-cg'"));
+    }
+    const manifest = { name: 'my-cg', version: '1.0.0', type: 'module', exports: './nope-cg/nope-cg.ts' };
+    writeFileSync(join(plugin, 'package.json'), JSON.stringify(manifest));
+    run(rxsdr, ['build'], plugin);
+    const tarball = run('npm', ['pack', '--silent', '--pack-destination', folder], plugin).trim();
+    run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', `./${tarball}`]);
+  } finally {
+    rmSync(plugin, { recursive: true });
+  }
+  assert.ok(!existsSync(join(folder, 'node_modules/assemblyscript')), 'the install holds a compiler');
+
+  const link = {
+    tx: { type: 'symbols', users: 96 },
+    h: { type: 'rayleigh', antennas: 128 },
+    n: { type: 'awgn', snrDb: 8 },
+  };
+  const blocks = { ...link, mine: 'my-cg', theirs: 'nope-cg', ser: 'errors' };
+  const connect = ['tx -> h -> n -> mine -> ser', 'n -> theirs -> ser'];
+  writeFileSync(
+    join(folder, 'cg.json'),
+    JSON.stringify({ plugins: ['my-cg'], blocks, connect, stop: { frames: 5000 } }),
+  );
+  const { mine, theirs } = JSON.parse(run(rxsdr, ['run', 'cg.json', '--workers', '2', '--json'])).points[0].sinks.ser;
+  assert.ok(theirs.symbolErrors > 0);
+  assert.deepEqual(mine, theirs);
+}
+
 async function checkMonitor() {
   const args = ['monitor', 'mine/flowgraph.yaml', '--port', '0'];
   const monitor = spawn(rxsdr, args, { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'], timeout: 120_000 });
@@ -63,6 +101,7 @@ try {
   const megabytes = install();
   checkCommands();
   checkTypes();
+  checkPluginWithKernel();
   await checkMonitor();
   console.log(`The package works, and installs in ${megabytes.toFixed(0)} MB.`);
 } finally {

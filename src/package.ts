@@ -13,3 +13,6 @@ export function packageRoot(): string {
 
 export const packageVersion = (): string =>
   JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')).version;
+
+/** The folder that a twin's `rxsdr/simd/…` stands for. */
+export const simdLibrary = (): string => join(packageRoot(), 'dist', 'simd');

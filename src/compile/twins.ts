@@ -5,7 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { layout } from '../kernels/memory-layout.js';
 import { compileTwin, compilerIn } from './assemblyscript.js';
-import { sourcesOf } from './sources.js';
+import { sourcesOf, type Source } from './sources.js';
 
 export interface TwinOptions {
   /** The folder that `rxsdr/simd/…` stands for. */
@@ -45,14 +45,29 @@ function twinsUnder(folder: string): Map<string, string> {
   return twins;
 }
 
+const hashOf = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+
+/** Leaves out the library, so that a later rxsdr does not make a plugin stale. */
+const ownHashOf = (sources: ReadonlyMap<string, Source>, library: string) =>
+  hashOf([...sources].filter(([path]) => dirname(path) !== library).map(([, { text }]) => text.replaceAll('\r', '')));
+
+/** Refuses a product among these files whose twin was edited after it was compiled: it would run the old code in silence. */
+export function requireFresh(files: readonly string[], library: string): void {
+  for (const product of files.filter((file) => !file.includes('node_modules'))) {
+    const source = product.replace(/\.wasm\.[jt]s$/, '.simd.ts');
+    if (source === product || !existsSync(source)) continue;
+    if (readFileSync(product, 'utf8').includes(ownHashOf(sourcesOf(source, library), library))) continue;
+    throw new InputError('it has changed since it was compiled; run `rxsdr build`', { file: source });
+  }
+}
+
 export async function buildTwins(folder: string, options: TwinOptions): Promise<Twin[]> {
   const { library, tables = layout.blockTables, cache } = options;
   const built: Twin[] = [];
   for (const [source, product] of twinsUnder(folder)) {
     const sources = sourcesOf(source, library);
-    const recipe = JSON.stringify([layout.version, tables, ...[...sources.values()].map(({ text }) => text)]);
-    const hash = createHash('sha256').update(recipe).digest('hex').slice(0, 16);
-    const heading = `// Made by \`rxsdr build\` from sources with the hash ${hash}. Do not edit.\n`;
+    const hash = hashOf([layout.version, tables, ...[...sources.values()].map(({ text }) => text)]);
+    const heading = `// Made by \`rxsdr build\` from ${ownHashOf(sources, library)}, as ${hash}. Do not edit.\n`;
     const wasFresh = existsSync(product) && readFileSync(product, 'utf8').startsWith(heading);
     built.push({ source, product, wasFresh });
     if (wasFresh) continue;

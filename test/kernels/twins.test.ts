@@ -1,12 +1,14 @@
 // Holds the two routines of every kernel together.
+import { join } from 'node:path';
 import { defineKernel } from 'rxsdr';
 import { checkKernel, kernelsFor } from 'rxsdr/testing';
 import { expect, test } from 'vitest';
 import { declaredKernels } from '../../scripts/build/catalogue.js';
 import { combine } from '../../src/math/arrays/routines.js';
+import { root } from '../support/cli.js';
 
 test.each(declaredKernels())('$name in $file', async ({ name, file }) => {
-  const kernel = (await import(`../../${file}`))[name];
+  const kernel = (await import(join(root, file)))[name];
   expect(kernel, 'a kernel must be exported').toBeDefined();
   expect(() => checkKernel(kernel)).not.toThrow();
 });

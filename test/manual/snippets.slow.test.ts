@@ -73,7 +73,7 @@ test.each(pages.filter((page) => snippetsOf(textOf(page)).length > 0))(
       const { status, printed } = await shell(scriptFor(snippet, save), folder);
       expect(status, `${page}:${snippet.line}\n${printed}`).toBe(0);
     }
-    const files = saved.filter((name) => name.endsWith('.ts'));
+    const files = saved.filter((name) => /(?<!\.simd)\.ts$/.test(name));
     const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'nodenext', types: ['node'] };
     save('tsconfig.json', JSON.stringify({ compilerOptions, files }));
     if (files.length > 0) expect(await printedBy([tsc], folder)).toBe('');

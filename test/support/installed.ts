@@ -11,7 +11,7 @@ export function projectWithRxsdr() {
   mkdirSync(join(modules, '.bin'), { recursive: true });
   symlinkSync(root, join(modules, 'rxsdr'));
   symlinkSync(cli, join(modules, '.bin/rxsdr'));
-  for (const name of ['rxjs', '@types', '.bin/jiti'])
+  for (const name of ['rxjs', '@types', 'assemblyscript', '.bin/jiti'])
     symlinkSync(join(root, 'node_modules', name), join(modules, name));
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   return folder;

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { relative } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { packageRoot } from '../../package.js';
+import { simdLibrary } from '../../package.js';
 
 export function buildCommand(program: Command): void {
   program
@@ -14,7 +14,7 @@ export function buildCommand(program: Command): void {
         throw new InputError('there is no such folder', { file: folder });
       }
       const { buildTwins } = await import('../../compile/twins.js');
-      const twins = await buildTwins(folder, { library: join(packageRoot(), 'dist', 'simd') });
+      const twins = await buildTwins(folder, { library: simdLibrary() });
       if (twins.length === 0) {
         const remedy = "import NAME.simd.ts as `import simd from './NAME.wasm.js'`";
         throw new InputError(`no file here has a SIMD twin; ${remedy}`, { file: folder });

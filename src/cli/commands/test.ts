@@ -26,13 +26,13 @@ export function testCommand(program: Command): void {
     .action(async (paths: string[]) => {
       const files = paths.flatMap(testsAt);
       const { describe } = await import('node:test');
-      const { loaderFor } = await import('../../graph/node/plugins.js');
+      const { importFresh, loaderFor } = await import('../../graph/node/plugins.js');
       const loader = await loaderFor(process.cwd());
       // node:test runs what is declared, reports it, and sets the exit status. The files load one at a time, since
       // the loader would hand one of them a module that another is still loading.
       let previous: Promise<unknown> = Promise.resolve();
       for (const file of files) {
-        const load = () => loader.import(resolve(file));
+        const load = () => importFresh(loader, resolve(file));
         void describe(file, async () => void (await (previous = previous.then(load, load))));
       }
     });

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isBlock } from '../../define/define-block.js';
 import { at, InputError, lineIn, messageOf, type Place } from '../../base/errors.js';
+import { simdLibrary } from '../../package.js';
 import type { Registry } from '../registry.js';
 
 type Loaders = Readonly<Record<string, () => Promise<unknown>>>;
@@ -18,6 +19,17 @@ export async function loaderFor(folder: string) {
   const [{ createJiti }, modules] = await Promise.all([import('jiti'), Promise.all(loading)]);
   const virtualModules = Object.fromEntries(modules);
   return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
+}
+
+/** Imports a file through the loader, and makes sure that the kernels it brings are compiled from today's sources. */
+export async function importFresh<T>(loader: Awaited<ReturnType<typeof loaderFor>>, file: string): Promise<T> {
+  const exported = await loader.import<T>(file).catch((error: unknown) => {
+    const unbuilt = /Cannot find module '([^']*\.wasm\.js)'/.exec(messageOf(error))?.[1];
+    throw unbuilt ? new InputError(`there is no ${unbuilt} yet; run \`rxsdr build\``) : error;
+  });
+  const products = Object.keys(loader.cache).filter((path) => path.includes('.wasm.'));
+  if (products.length > 0) (await import('../../compile/twins.js')).requireFresh(products, simdLibrary());
+  return exported;
 }
 
 /** Why a module did not load, on one line. */
@@ -45,7 +57,7 @@ export async function loadPlugins(
     if (!found && isFile) throw refuse(`is not there: ${file}`);
     if (!found) throw refuse(`is neither a file in ${folder} nor a package installed for that folder`);
     const entry = found.startsWith('file:') ? fileURLToPath(found) : found;
-    const exported = await loader.import<Record<string, unknown> | undefined>(found).catch((error: unknown) => {
+    const exported = await importFresh<Record<string, unknown> | undefined>(loader, found).catch((error: unknown) => {
       throw refuse(`failed to load: ${loadFailure(error)}${lineIn(entry, error)}`);
     });
     const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
