@@ -1,8 +1,7 @@
 import { at, InputError, quote } from '../base/errors.js';
 import { limits } from '../base/limits.js';
-import { declarationOf, readNumber, readParam, type ParamKind, type ParamValue } from '../contract/params.js';
+import { declarationOf, readNumber, readParam, type ParamValue } from '../contract/params.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
-import { isLink } from './links.js';
 import { isMapping } from './structure.js';
 import { nodeNamed, type GraphNode } from './topology.js';
 
@@ -43,10 +42,6 @@ function expand(stated: unknown): unknown[] {
   const tidy = (value: number) => (decimals > 100 ? value : Number(value.toFixed(decimals)) + 0);
   return Array.from({ length: count }, (_, i) => tidy(from + i * step));
 }
-
-/** Whether a value that was written inside a block belongs under `sweep`. */
-export const looksSwept = (kind: ParamKind | undefined, value: unknown): boolean =>
-  isMapping(value) ? !isLink(value) : Array.isArray(value) && kind !== 'numbers' && kind !== 'choices';
 
 export function axesOf(flowgraph: Flowgraph, nodes: readonly GraphNode[]): Axis[] {
   let points = 1;

@@ -1,7 +1,7 @@
 // Changes to a flowgraph that leave its file alone. Each returns a new flowgraph.
 import { at, InputError, quote, suggest } from '../base/errors.js';
 import { declarationOf } from '../contract/params.js';
-import { looksSwept } from './axes.js';
+import { looksSwept } from './links.js';
 import { splitKey, withPlace, type BlockEntry, type Flowgraph, type SweepValues } from './flowgraph.js';
 import { parseYaml } from './parse.js';
 import type { Registry } from './registry.js';

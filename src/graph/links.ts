@@ -1,6 +1,6 @@
 // `snrDb: { follows: noise.snrDb }` keeps one parameter equal to another, through sweeps and overrides too.
 import { at, InputError, quote } from '../base/errors.js';
-import { declarationOf } from '../contract/params.js';
+import { declarationOf, type ParamKind } from '../contract/params.js';
 import type { Axis } from './axes.js';
 import { placeOf, splitKey, type Flowgraph } from './flowgraph.js';
 import { isMapping } from './structure.js';
@@ -8,6 +8,10 @@ import { nodeNamed, type GraphNode } from './topology.js';
 
 export const isLink = (value: unknown): value is { follows: unknown } =>
   isMapping(value) && Object.keys(value).join() === 'follows';
+
+/** Whether a value that was written inside a block belongs under `sweep`. */
+export const looksSwept = (kind: ParamKind | undefined, value: unknown): boolean =>
+  isMapping(value) ? !isLink(value) : Array.isArray(value) && kind !== 'numbers' && kind !== 'choices';
 
 /** A parameter that takes its value from elsewhere: the sweep's axis of that index or, if that is −1, `value`. */
 export interface Setting {

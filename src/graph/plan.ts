@@ -12,9 +12,9 @@ import {
   shapeAfter,
   type Configured,
 } from '../contract/rules.js';
-import { axesOf, gridOf, looksSwept, type Axis } from './axes.js';
+import { axesOf, gridOf, type Axis } from './axes.js';
 import { placeOf, type Flowgraph, type StopRule } from './flowgraph.js';
-import { isLink, settingsOf } from './links.js';
+import { isLink, looksSwept, settingsOf } from './links.js';
 import type { Registry } from './registry.js';
 import { readStructure, type FullFlowgraph } from './structure.js';
 import { chainOf, checkSinks, nodesOf, type GraphNode } from './topology.js';

@@ -11,7 +11,8 @@ import { readStructure } from '../graph/structure.js';
 import { roles } from '../roles.js';
 import type { PointResult } from '../sweep/results.js';
 import { parseRange, type Range } from './range.js';
-import { searchedIn, symbolRate, type SearchedRate } from './rate.js';
+import { searchedIn, symbolRate } from './rate.js';
+import type { SearchedRate } from './results.js';
 
 /** One search, ready to run. */
 export interface Subject {

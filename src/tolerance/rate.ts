@@ -1,14 +1,9 @@
 // Which error rate a search is on. The search calls every rate `ser`; what it writes has the rate's own names.
 import { showsOf } from '../contract/definition.js';
-import { leadingRate, type Rate } from '../contract/presentation.js';
+import { leadingRate } from '../contract/presentation.js';
 import type { Plan } from '../graph/plan.js';
 import { isMapping } from '../graph/structure.js';
-import type { Tolerances } from './results.js';
-
-export interface SearchedRate extends Pick<Rate, 'name' | 'short' | 'label'> {
-  /** The name of its count of errors. */
-  readonly errors: string;
-}
+import type { SearchedRate, Tolerances } from './results.js';
 
 /** What results that state no rate are of. */
 export const symbolRate: SearchedRate = {

@@ -18,8 +18,8 @@ import {
 } from '../report/page.js';
 import { lineChart, type ChartPoint } from '../report/plots/charts.js';
 import { fileLink } from '../report/sections/parts.js';
-import { rateOf, tolerancesJson, type SearchedRate } from './rate.js';
-import type { Search, SeriesTolerance, Tolerances } from './results.js';
+import { rateOf, tolerancesJson } from './rate.js';
+import type { SearchedRate, Search, SeriesTolerance, Tolerances } from './results.js';
 import { adviceOn, headingOf, limitRows, seriesName, serText, titleOf } from './summary.js';
 
 /** The bound of a level without errors says only how many frames it had, so it is drawn only where it is the answer. */

@@ -1,9 +1,14 @@
+import type { Rate } from '../contract/presentation.js';
 import type { FullFlowgraph } from '../graph/structure.js';
 import type { Backend } from '../math/kernels-for.js';
 import type { PointResult } from '../sweep/results.js';
 import type { Range } from './range.js';
-import type { SearchedRate } from './rate.js';
 import type { Limit, Measurement } from './search.js';
+
+export interface SearchedRate extends Pick<Rate, 'name' | 'short' | 'label'> {
+  /** The name of its count of errors. */
+  readonly errors: string;
+}
 
 export interface SeriesTolerance {
   readonly sink: string;

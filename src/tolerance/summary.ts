@@ -2,8 +2,8 @@
 import { valueText } from '../report/run-view.js';
 import { aligned } from '../report/table.js';
 import { framesToShow } from './effort.js';
-import { rateOf, symbolRate, type SearchedRate } from './rate.js';
-import type { Search, SeriesTolerance, Tolerances } from './results.js';
+import { rateOf, symbolRate } from './rate.js';
+import type { SearchedRate, Search, SeriesTolerance, Tolerances } from './results.js';
 import type { Limit, Measurement } from './search.js';
 
 /** With the sink's name only where several sinks have series. */
