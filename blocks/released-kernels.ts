@@ -41,4 +41,4 @@ const defineAny = defineBuiltIn as (definition: object) => unknown;
  */
 // Only a program that defines a block can reach these methods, so only its bundle has to hold them.
 export const defineBlock = ((definition: object) =>
-  defineAny({ ...definition, extendKernels: withReleasedKernels })) as typeof defineBuiltIn;
+  defineAny({ ...definition, foreign: 'block', extendKernels: withReleasedKernels })) as typeof defineBuiltIn;

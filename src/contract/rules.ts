@@ -13,6 +13,8 @@ export interface Configured<D extends Definition = Definition> {
   readonly definition: D;
   readonly params: ParamValues;
   readonly data?: unknown;
+  /** A trial found that it carries state without saying so. The run treats it as stateful, and gives this warning. */
+  readonly breach?: string;
 }
 
 type Named = Pick<Configured, 'name' | 'definition'>;
@@ -49,12 +51,14 @@ export const isFixed = ({ definition, params }: Configured): boolean =>
 export function isStateful(block: Configured): boolean {
   const { definition } = block;
   if (isBypassed(block)) return false;
+  if (block.breach) return true;
   if (definition.kind === 'source' && definition.stream) return true;
   if (definition.kind === 'sink' && !definition.merge) return true;
   return typeof definition.stateful === 'function' ? definition.stateful(block.params) : definition.stateful === true;
 }
 
-export const keepsFrames = (block: Configured): boolean => block.definition.keepsFrames ?? isStateful(block);
+export const keepsFrames = (block: Configured): boolean =>
+  block.breach !== undefined || (block.definition.keepsFrames ?? isStateful(block));
 
 export function missingField(field: Field): InputError {
   const giver = givenBy(field);

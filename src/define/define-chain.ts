@@ -71,6 +71,7 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
   const chain: Erased = {
     ...stated,
     ...fields,
+    ...(definitions.some((definition) => 'foreign' in definition) && { foreign: 'chain' }),
     ...(definitions.some((definition) => definition.load) && { load }),
     keepsFrames: definitions.every(holdsNothing) ? false : definitions.some((step) => step.keepsFrames) || undefined,
     stateful: (params) => linksAt(params).some(isStateful),

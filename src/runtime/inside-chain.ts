@@ -3,6 +3,8 @@ import { isBlockError } from '../base/errors.js';
 import type { AnyFrame } from '../frames/frame.js';
 import { isStateful, shapeAfter, type Configured } from '../contract/rules.js';
 import { canReconfigure, rowsOf, sameParams } from './changes.js';
+import { innerStates } from './guard/state.js';
+import { isTraced } from './not-finite.js';
 import { OperatorStage } from './operator-stage.js';
 
 /** The blocks inside one chain, at work. */
@@ -15,11 +17,11 @@ export class ChainStages {
 
   constructor(
     links: readonly Configured<AnyOperator>[],
-    private readonly context: Pick<SetupContext<unknown, unknown>, 'random' | 'kernels' | 'warn'>,
+    private readonly context: Pick<SetupContext<unknown, unknown>, 'name' | 'random' | 'kernels' | 'warn'>,
   ) {
     this.stateful = links.some(isStateful);
     // The setup stream is keyed by the seed and the chain's name, so two uses of one chain are independent.
-    const environment = { seed: context.random.integer(2 ** 52), kernels: context.kernels };
+    const environment = { seed: context.random.integer(2 ** 52), kernels: context.kernels, chain: context.name };
     try {
       this.asChain(() => links.forEach((link) => this.stages.push(new OperatorStage(link, environment))));
     } catch (error) {
@@ -32,6 +34,10 @@ export class ChainStages {
   reconfigure(links: readonly Configured<AnyOperator>[]): this {
     this.due = links;
     return this;
+  }
+
+  get [innerStates](): unknown[] {
+    return this.stages.map((stage) => stage.state);
   }
 
   push(frame: AnyFrame): AnyFrame[] {
@@ -91,7 +97,7 @@ export class ChainStages {
     try {
       return task();
     } catch (error) {
-      throw isBlockError(error) ? new Error(error.message, { cause: error.cause }) : error;
+      throw isBlockError(error) && !isTraced(error) ? new Error(error.message, { cause: error.cause }) : error;
     }
   }
 }

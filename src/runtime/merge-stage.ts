@@ -8,8 +8,11 @@ export class MergeStage extends Stage<AnyMerge> {
     const given = this.work(frames[0].index, () => {
       definition.checkBranches?.(frames.map(shapeOf), this.block.params);
       const inputs = frames.map((frame) => this.admit(frame));
-      return this.vet(definition.combine(inputs, this.context), definition.gives);
+      const combine = (lent: readonly (typeof inputs)[number][]) => definition.combine(lent, this.context);
+      const combined = this.watch ? this.watch.run(frames[0].index, inputs, this.state, combine) : combine(inputs);
+      return this.vet(combined, definition.gives);
     });
+    this.handover.gave(given);
     return { ...frames[0], ...given };
   }
 }

@@ -15,7 +15,8 @@ export class OperatorStage extends Stage<AnyOperator> {
       this.frames++;
       return emit(frame);
     }
-    const given = this.work(frame.index, () => this.vetAll(definition.process(this.admit(frame), this.context)));
+    const given = this.work(frame.index, () => this.vetAll(this.process(this.admit(frame))));
+    this.handover.gave(given);
     if (definition.flush) this.last = frame;
     if (Array.isArray(given)) for (const fields of given) emit(this.extend(frame, fields, this.emitted++));
     else emit(this.extend(frame, given, frame.index));
@@ -30,6 +31,7 @@ export class OperatorStage extends Stage<AnyOperator> {
     } catch (error) {
       throw blame(this.block, error);
     }
+    this.handover.gave(held);
     const last = this.last ?? { index: -1 };
     let index = this.listed ? this.emitted : last.index + 1;
     for (const fields of held) emit(this.extend(last, fields, index++));
@@ -45,6 +47,13 @@ export class OperatorStage extends Stage<AnyOperator> {
     const next = new OperatorStage(block, this.environment);
     next.emitted = emitted;
     return next;
+  }
+
+  private process(input: Fields & AnyFrame): Partial<Fields> | Partial<Fields>[] {
+    const { watch, context } = this;
+    const { definition } = this.block;
+    if (!watch) return definition.process(input, context);
+    return watch.run(input.index, [input], context.state, (lent) => definition.process(lent[0], context));
   }
 
   /** Whether `process` returns lists, whose frames are numbered afresh. */

@@ -1,6 +1,8 @@
 import type { AnySink } from '../contract/definition.js';
 import { blame, keepsFrames } from '../contract/rules.js';
-import type { AnyFrame } from '../frames/frame.js';
+import { isObject, notFinite } from '../contract/values.js';
+import type { AnyFrame, Fields } from '../frames/frame.js';
+import type { Guard } from './guard/guard.js';
 import { Stage } from './stage.js';
 
 /** An `add` written like a reducer would leave the tally empty. An arrow function may return other things by the way. */
@@ -12,6 +14,14 @@ function isNewTally(returned: unknown, tally: unknown): boolean {
   return keys.length > 0
     ? keys.every((key) => key in Object(returned))
     : Array.isArray(tally) && Array.isArray(returned);
+}
+
+/** A glance that is cheap enough for every frame: of a long list, only the start is seen. */
+function mayHoldNaN(value: unknown, depth = 3): boolean {
+  if (!isObject(value)) return typeof value === 'number' && !Number.isFinite(value);
+  if (depth === 0 || ArrayBuffer.isView(value)) return false;
+  const items = Array.isArray(value) ? value.slice(0, 32) : Object.values(value);
+  return items.some((item) => mayHoldNaN(item, depth - 1));
 }
 
 export class SinkStage extends Stage<AnySink> {
@@ -49,10 +59,19 @@ export class SinkStage extends Stage<AnySink> {
     return super.close();
   }
 
+  /** A tally is read long after the frame, when it is too late to find where a NaN in it came from. */
+  private addWatched(watch: Guard, input: Fields & AnyFrame): unknown {
+    const { tally, context } = this;
+    const pending = watch.run(input.index, [input], context.state, (lent) => this.block.definition.add(tally, lent[0], context));
+    if (mayHoldNaN(tally) && notFinite(tally) && notFinite(input)) throw new Error('its tally is not finite');
+    return pending;
+  }
+
   private add(frame: AnyFrame): Promise<void> | undefined {
     let pending: unknown;
     this.work(frame.index, () => {
-      pending = this.block.definition.add(this.tally, this.admit(frame), this.context);
+      const input = this.admit(frame);
+      pending = this.watch ? this.addWatched(this.watch, input) : this.block.definition.add(this.tally, input, this.context);
       if (isNewTally(pending, this.tally)) {
         throw new Error('its `add` returned a new tally, but must change the object that it is given');
       }

@@ -16,7 +16,8 @@ export class SourceStage extends Stage<AnySource> {
     if (definition.stream) return this.guard(() => this.read());
     if (this.position >= this.count) return undefined;
     const index = this.position++;
-    const given = this.work(index, () => this.vet(definition.generate?.(index, this.context), definition.gives));
+    const given = this.work(index, () => this.vet(this.generate(index), definition.gives));
+    this.handover.gave(given);
     return joined({ index }, given, index);
   }
 
@@ -27,6 +28,13 @@ export class SourceStage extends Stage<AnySource> {
     return super.close();
   }
 
+  private generate(index: number): Partial<Fields> | undefined {
+    const { watch, context } = this;
+    const { definition } = this.block;
+    if (!watch) return definition.generate?.(index, context);
+    return watch.run(index, [], context.state, () => definition.generate?.(index, context));
+  }
+
   private async read(): Promise<AnyFrame | undefined> {
     const { definition } = this.block;
     this.iterator ??= definition.stream!(this.context)[Symbol.asyncIterator]();
@@ -35,6 +43,8 @@ export class SourceStage extends Stage<AnySource> {
       const { done, value } = await this.iterator.next();
       if (done) return undefined;
       this.frames++;
+      this.handover.begin(this.position);
+      this.handover.gave(value);
       return (this.latest = { ...this.vet(value, definition.gives), index: this.position++ });
     } catch (error) {
       if (this.context.signal.aborted) return undefined;

@@ -1,6 +1,8 @@
 import type { Kernels } from '../math/kernels.js';
 import { isComplexArray } from '../frames/complex-array.js';
 import type { Context, Definition } from '../contract/definition.js';
+import { Guard } from './guard/guard.js';
+import { blameNotFinite, Handover } from './not-finite.js';
 import { LazyAbort } from './lazy-abort.js';
 import { shapeOf, type AnyFrame, type Field, type Fields } from '../frames/frame.js';
 import type { Params } from '../contract/params.js';
@@ -13,6 +15,8 @@ export interface Environment {
   readonly kernels: Kernels;
   /** Hears each of a block's warnings the first time. */
   readonly onWarning?: (block: string, message: string) => void;
+  /** The name of the chain that these blocks are in. */
+  readonly chain?: string;
 }
 
 export function joined(frame: AnyFrame, given: Partial<Fields>, index: number): Partial<Fields> & { index: number } {
@@ -33,6 +37,8 @@ export abstract class Stage<D extends Definition = Definition> {
 
   protected readonly context: Context<Params, unknown, unknown>;
   protected readonly random: KeyedRandom;
+  protected readonly watch?: Guard;
+  protected readonly handover: Handover;
   private readonly keepsFrames: boolean;
   private readonly ending = new LazyAbort();
   private readonly lastWarned = new Map<string, number>();
@@ -47,23 +53,27 @@ export abstract class Stage<D extends Definition = Definition> {
   ) {
     this.keepsFrames = keepsFrames(block);
     this.random = new KeyedRandom(environment.seed, identity);
+    this.handover = new Handover(block, environment.chain);
+    const warn = (message: string) => this.warn(message);
+    const kernels = block.definition.extendKernels?.(environment.kernels) ?? environment.kernels;
+    if (block.definition.foreign === 'block') this.watch = new Guard(block, kernels, warn);
     const { ending } = this;
     const contextWith = (random: KeyedRandom, state: unknown): typeof this.context => ({
       name: block.name,
       params: block.params,
       data: block.data,
       random,
-      kernels: block.definition.extendKernels?.(environment.kernels) ?? environment.kernels,
-      warn: (message) => this.warn(message),
+      kernels: this.watch?.kernels ?? kernels,
+      warn,
       state,
       get signal() {
         return ending.signal;
       },
     });
     try {
-      const state = block.definition.setup?.(
-        contextWith(new KeyedRandom(environment.seed, `${identity}/setup`), undefined),
-      );
+      const setUp = () =>
+        block.definition.setup?.(contextWith(new KeyedRandom(environment.seed, `${identity}/setup`), undefined));
+      const state = this.watch && block.definition.setup ? this.watch.watchingDraws(setUp) : setUp();
       this.context = contextWith(this.random, state);
     } catch (error) {
       throw blame(block, error);
@@ -82,9 +92,15 @@ export abstract class Stage<D extends Definition = Definition> {
     this.checkedShape = null;
   }
 
+  /** What the block's `setup` returned. */
+  get state(): unknown {
+    return this.context.state;
+  }
+
   /** Releases what the block holds. Safe to call again. */
   close(): Promise<void> {
     this.abort();
+    this.handover.end();
     return (this.closing ??= this.guard(() => this.block.definition.close?.(this.context)));
   }
 
@@ -98,10 +114,12 @@ export abstract class Stage<D extends Definition = Definition> {
     const start = this.timed ? performance.now() : 0;
     this.random.seek(index);
     this.frames++;
+    this.handover.begin(index);
+    if (this.block.breach) this.warn(this.block.breach);
     try {
       return this.keepsFrames ? task() : this.environment.kernels.scoped(task);
     } catch (error) {
-      throw blame(this.block, error);
+      throw blameNotFinite(this.handover, error) ?? blame(this.block, error);
     } finally {
       if (this.timed) this.seconds += (performance.now() - start) / 1000;
     }
@@ -130,6 +148,7 @@ export abstract class Stage<D extends Definition = Definition> {
       for (const field of definition.needs) if ((input[field] = frame[field]) === undefined) throw missingField(field);
       if (definition.uses) for (const field of definition.uses) input[field] = frame[field];
     }
+    this.handover.took(input);
     return input as Fields & AnyFrame;
   }
 

@@ -1,6 +1,6 @@
 import type { StopRule } from '../graph/flowgraph.js';
 import type { Point } from '../graph/plan.js';
-import { fewestErrors, mergeOutcomes, sinkResults, type Outcome } from '../graph/tallies.js';
+import { fewestErrors, mergeOutcomes, sinkResults, type Outcome, type Warning } from '../graph/tallies.js';
 import type { Advance, JobReport } from './job.js';
 import type { PointResult } from './results.js';
 
@@ -69,8 +69,10 @@ export class PointRun {
     this.fraction = this.stoppedBy ? 1 : Math.min(1, Math.max(...shares) || 0);
   }
 
-  result(): PointResult {
-    const { frames = 0, tallies = {}, warnings = [] } = outcomeOf(this.state) ?? {};
+  /** `general` warnings hold for every frame. */
+  result(general: readonly Omit<Warning, 'frames'>[] = []): PointResult {
+    const { frames = 0, tallies = {}, warnings: raised = [] } = outcomeOf(this.state) ?? {};
+    const warnings = [...raised, ...general.map((warning) => ({ ...warning, frames }))];
     const { params } = this.point;
     return { params, frames, stoppedBy: this.stoppedBy, sinks: sinkResults(this.point, tallies), warnings };
   }

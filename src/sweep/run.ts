@@ -4,7 +4,9 @@ import { InputError } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { planWithFiles, registryFor } from '../graph/node/prepare.js';
+import { lateWarnings, mended, sharesState, stillValid } from './trials.js';
 import type { Plan } from '../graph/plan.js';
+import type { Warning } from '../graph/tallies.js';
 import { kernelsFor, type Backend } from '../math/kernels-for.js';
 import { packageVersion } from '../package.js';
 import { drive } from './drive.js';
@@ -54,6 +56,7 @@ function once(onWarning: RunOptions['onWarning']): NonNullable<RunOptions['onWar
 
 async function executorFor(plan: Plan, options: RunOptions) {
   const workers = readWorkers(options.workers);
+  if (sharesState(plan)) return (events: ExecutorEvents) => new Pool(plan, 1, events);
   if (options.queue === undefined) return (events: ExecutorEvents) => new Pool(plan, workers, events);
   const { queueFor } = await import('./queue/client.js');
   return queueFor(plan, options.queue, options);
@@ -63,7 +66,7 @@ async function executorFor(plan: Plan, options: RunOptions) {
  * Throws only before the work begins. `onExit` hears the ending if something, such as a plugin, ends the process first.
  */
 export async function attemptPlan(
-  plan: Plan,
+  stated: Plan,
   options: RunOptions & ReportFiles,
   onExit?: (ending: Ending) => void,
 ): Promise<Ending> {
@@ -72,6 +75,7 @@ export async function attemptPlan(
   if (resume && out === undefined) throw new InputError('--resume needs --out, the folder of the run to continue');
   if (out === '') throw new InputError('--out needs the name of a folder');
   const { backend } = kernelsFor(options.backend);
+  const plan = await mended(stated, backend);
   const openExecutor = await executorFor(plan, options);
   const onWarning = once(options.onWarning);
   const folder = out === undefined ? undefined : await OutFolder.open(out, plan, backend, options);
@@ -79,9 +83,10 @@ export async function attemptPlan(
   const seconds = () => (folder?.saved?.seconds ?? 0) + (performance.now() - start) / 1000;
   let onProcessExit = () => {};
   try {
-    const schedule = new Schedule(plan, backend, folder?.saved?.points, onWarning);
+    const schedule = new Schedule(plan, backend, stillValid(folder?.saved?.points, plan), onWarning);
     const failures: unknown[] = [];
     let savedRevision = 0;
+    let late: Pick<Warning, 'block' | 'message'>[] = [];
     const saveCheckpoint = () => {
       const states = schedule.runs.map((run) => run.state);
       folder?.saveCheckpoint(states, seconds());
@@ -109,7 +114,7 @@ export async function attemptPlan(
         backend,
         flowgraph: plan.flowgraph,
         seconds: seconds(),
-        points: schedule.runs.map((run) => run.result()),
+        points: schedule.runs.map((run) => run.result(late)),
       };
       return { results, failures, saved: checkpointed && succeeds(() => folder.saveResults(results)) };
     };
@@ -125,6 +130,8 @@ export async function attemptPlan(
     };
     if (folder || onExit) process.once('exit', onProcessExit);
     await drive(schedule, { openExecutor, signal, onWarning, onTick }).catch((error: unknown) => failures.push(error));
+    if (schedule.finished) late = await lateWarnings(plan, backend);
+    for (const { block, message } of late) onWarning(block, message);
     options.onProgress?.(schedule.progress);
     return conclude();
   } finally {

@@ -13,6 +13,7 @@ export interface WireBlock {
   readonly params: ParamValues;
   /** Names what `load` gave, so that a worker loads it once. */
   readonly dataId?: string;
+  readonly breach?: string;
 }
 
 export interface WireJob {
@@ -43,7 +44,8 @@ export function packJob({ wiring, backend, points, span }: Job): WireJob {
   const places = new Map<Configured, number>();
   const blocks: WireBlock[] = [];
   const placeOf = (block: Configured, node: number) => {
-    if (!places.has(block)) places.set(block, blocks.push({ node, params: block.params, dataId: dataIdOf(block) }) - 1);
+    const { params, breach } = block;
+    if (!places.has(block)) places.set(block, blocks.push({ node, params, dataId: dataIdOf(block), breach }) - 1);
     return places.get(block)!;
   };
   return {
@@ -67,8 +69,8 @@ export class Unpacker {
   async unpack({ seed, backend, span, ...wire }: WireJob): Promise<Job> {
     const nodes = wire.nodes.map(({ name, type, inputs }) => ({ name, inputs, definition: this.registry.get(type) }));
     const blocks: Configured[] = [];
-    for (const { node, params, dataId } of wire.blocks) {
-      const block = { name: nodes[node].name, definition: nodes[node].definition, params };
+    for (const { node, params, dataId, breach } of wire.blocks) {
+      const block = { name: nodes[node].name, definition: nodes[node].definition, params, breach };
       blocks.push(dataId === undefined ? block : { ...block, data: await this.load(block, dataId) });
     }
     for (const [id, { used }] of this.loaded) {

@@ -9,6 +9,7 @@ import { backends } from '../math/kernels-for.js';
 import { describeBlock } from '../manual/describe.js';
 import {
   configure,
+  defaultFrames,
   environmentOf,
   framesOf,
   runFrames,
@@ -18,7 +19,9 @@ import {
   type RunBlockOptions,
 } from './run-block.js';
 import { taps, testFrames } from './test-frames.js';
-import { difference, notFinite, snapshot } from './values.js';
+import { isBreach } from '../contract/breaches.js';
+import { difference, notFinite, snapshot } from '../contract/values.js';
+import { findState } from '../runtime/guard/find-state.js';
 
 export type CheckOptions = Pick<RunBlockOptions, 'input' | 'others' | 'frames' | 'seed' | 'backend'>;
 
@@ -32,7 +35,13 @@ interface Trial {
 }
 
 const notRepeatable = 'two runs with one seed differ; draw from `random`, and keep no variable outside `setup`';
+const carriesState = 'a frame depends on those before it; declare `stateful: true`, and give new arrays each time';
 const fieldsOf = (frame?: AnyFrame) => Object.keys(frame ?? {}).filter((key) => key !== 'index') as Field[];
+
+function stepCount({ definition, params, data }: Configured, branches: Branches, frames = defaultFrames): number {
+  if (definition.kind === 'source') return Math.min(frames, definition.count?.(params, data) ?? Infinity);
+  return Math.min(...branches.map((input) => input.length));
+}
 
 /** The first of the test link's taps that the block can take. */
 async function suitableInput(block: Configured, { frames, seed }: CheckOptions): Promise<AnyFrame[]> {
@@ -60,7 +69,7 @@ function misshapen(frame: AnyFrame, declared: Shape): string | undefined {
 }
 
 async function checkFrames({ block, environment, branches, frames, forbid }: Trial): Promise<void> {
-  const run = (input = branches, first = 0) => runFrames(block, environment, input, { first, end: frames });
+  const run = () => runFrames(block, environment, branches, frames);
   const output = await run();
   forbid(output.length ? undefined : 'the end', 'it gave no frame, so nothing could be checked; give it more `frames`');
   const kept = snapshot(output);
@@ -83,16 +92,6 @@ async function checkFrames({ block, environment, branches, frames, forbid }: Tri
   }
 
   forbid(difference(kept, await run(), 0, 'frames'), notRepeatable);
-  if (isStateful(block)) return;
-  const last = output.length - 1;
-  const [alone] = await run(
-    branches.map((input) => input.slice(last)),
-    last,
-  );
-  forbid(
-    difference(kept[last], alone, 0, `frames[${last}]`),
-    'a frame depends on those before it; declare `stateful: true`, and give new arrays each time',
-  );
 }
 
 async function checkSink({ block, environment, branches: [input], forbid }: Trial): Promise<void> {
@@ -121,7 +120,7 @@ async function checkSink({ block, environment, branches: [input], forbid }: Tria
 export function checkBlock<B extends Block>(block: B, params?: ParamsOf<B>, options?: CheckOptions): Promise<void>;
 export async function checkBlock({ definition }: Block, params?: unknown, options: CheckOptions = {}): Promise<void> {
   const { input, others, frames, seed = 1 } = options;
-  const block = await configure(definition, params);
+  const block = await configure({ foreign: 'block', ...definition }, params);
   const branches: AnyFrame[][] = [];
   if (definition.kind === 'source') branches.push([]);
   else branches.push(await (input ? framesOf(input, frames) : suitableInput(block, options)));
@@ -129,15 +128,23 @@ export async function checkBlock({ definition }: Block, params?: unknown, option
   else if (definition.kind === 'merge') branches.push(await suitableInput(block, { frames, seed: seed + 1 }));
 
   const untouched = snapshot(branches);
+  const warnings: string[] = [];
+  const onWarning = (_block: string, message: string) => void warnings.push(message);
   const forbid: Trial['forbid'] = (where, fault) => {
-    // A block that writes to its input breaks the other rules too, so that is named first.
-    const written = where && difference(untouched, branches);
-    if (written) [where, fault] = [written.replace(/^(\[\d+\]){2}\./, ''), 'it changes its input; give a new array'];
+    // A slip that the guard saw may break the other rules too, so it is named first.
+    const seen = warnings.find(isBreach);
+    if (seen) throw new Error(`${titleOf(block)} breaks the contract: ${seen}`);
     if (where) throw new Error(`${titleOf(block)} breaks the contract (${where}): ${fault}`);
   };
   for (const backend of options.backend ? [options.backend] : backends) {
-    const trial = { block, environment: environmentOf({ seed, backend }), branches, frames, forbid };
+    const trial = { block, environment: environmentOf({ seed, backend, onWarning }), branches, frames, forbid };
     await (definition.kind === 'sink' ? checkSink(trial) : checkFrames(trial));
     forbid(difference(untouched, branches), 'it changes its input');
+    if (isStateful(block)) continue;
+    const steps = Array.from({ length: stepCount(block, branches, frames) }, (_, i) => ({
+      index: branches[0][i]?.index ?? i,
+      inputs: branches.flatMap((input) => input[i] ?? []),
+    }));
+    forbid((await findState(block, trial.environment, steps))?.where, carriesState);
   }
 }

@@ -68,18 +68,17 @@ export const runSink = (block: Configured, environment: Environment, frames: rea
     await stage.flush();
   });
 
-/** The frames that any block but a sink gives. A source makes those from `first` up to `end`. */
+/** The frames that any block but a sink gives. A source makes those up to `end`. */
 export async function runFrames(
   block: Configured,
   environment: Environment,
   branches: Branches,
-  { first = 0, end = defaultFrames } = {},
+  end = defaultFrames,
 ): Promise<AnyFrame[]> {
   const output: AnyFrame[] = [];
   const emit = (frame: AnyFrame) => void output.push(frame);
   if (block.definition.kind === 'source') {
     await using(new SourceStage(block as Configured<AnySource>, environment), async (stage) => {
-      stage.position = first;
       for (let frame; stage.position < end && (frame = await stage.next());) emit(frame);
     });
   } else if (block.definition.kind === 'merge') {
@@ -126,6 +125,6 @@ export async function runBlock(
   if (definition.kind === 'merge' && others.length === 0) throw refuse('`others`, a list of its other branches,');
   const block = await configure(definition, params, options.name);
   const branches = await Promise.all([input ?? [], ...others].map((branch) => framesOf(branch, frames)));
-  if (definition.kind !== 'sink') return runFrames(block, environmentOf(options), branches, { end: frames });
+  if (definition.kind !== 'sink') return runFrames(block, environmentOf(options), branches, frames);
   return (await runSink(block, environmentOf(options), branches[0])).result();
 }

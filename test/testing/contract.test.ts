@@ -28,7 +28,7 @@ describe('checkBlock finds', () => {
     [
       'a write to the input',
       operator(({ signal }) => (signal.re[2]++, { signal })),
-      '(signal.re[2]): it changes its input',
+      'it changes its input `signal`',
     ],
     ['a harmless-looking write', operator(({ signal }) => (signal.im.fill(0), { signal })), 'it changes its input'],
     ['NaN', operator(({ signal }) => shifted(signal, NaN)), '(frames[0].signal.re[0]): it gives NaN'],

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Block, Definition } from '../../contract/definition.js';
 import { isBlock } from '../../define/define-block.js';
 import { at, InputError, lineIn, messageOf, type Place } from '../../base/errors.js';
 import { simdLibrary } from '../../package.js';
@@ -14,11 +15,11 @@ const offered: Loaders = { rxjs: () => import('rxjs'), 'rxjs/operators': () => i
 export const offerToPlugins = (modules: Loaders): void => void Object.assign(offered, modules);
 
 /** Imports .ts and .js files with the running copy of rxsdr, so they load from a folder in which nothing is installed. */
-export async function loaderFor(folder: string) {
+export async function loaderFor(folder: string, { moduleCache = true } = {}) {
   const loading = Object.entries(offered).map(async ([name, load]) => [name, await load()]);
   const [{ createJiti }, modules] = await Promise.all([import('jiti'), Promise.all(loading)]);
   const virtualModules = Object.fromEntries(modules);
-  return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false });
+  return createJiti(join(folder, 'flowgraph.js'), { virtualModules, interopDefault: false, moduleCache });
 }
 
 /** Imports a file through the loader, and makes sure that the kernels it brings are compiled from today's sources. */
@@ -39,6 +40,23 @@ const loadFailure = (error: unknown): string =>
     .replace(/\s*\n\s*/g, ' ')
     .trim();
 
+type Exported = Record<string, unknown> | undefined;
+
+function blocksIn(exported: Exported): Block[] {
+  const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
+  return [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
+}
+
+/** A plugin's blocks from a second run of its code, with module-level variables of their own. */
+export async function secondCopyOf(file: string, first: Definition): Promise<Definition[]> {
+  const loader = await loaderFor(dirname(file), { moduleCache: false });
+  const definitionsIn = (exported: Exported) => blocksIn(exported).map(({ definition }) => definition);
+  const loaded = definitionsIn(await loader.import<Exported>(file));
+  if (!loaded.some(({ params }) => params === first.params)) return loaded;
+  // Node.js loaded it by itself, and runs a module once for each URL.
+  return definitionsIn(await import(`${pathToFileURL(file)}?trial`));
+}
+
 /** Runs each plugin's code, and adds the blocks that it exports. Paths and packages are found from `folder`. */
 export async function loadPlugins(
   registry: Registry,
@@ -57,11 +75,10 @@ export async function loadPlugins(
     if (!found && isFile) throw refuse(`is not there: ${file}`);
     if (!found) throw refuse(`is neither a file in ${folder} nor a package installed for that folder`);
     const entry = found.startsWith('file:') ? fileURLToPath(found) : found;
-    const exported = await importFresh<Record<string, unknown> | undefined>(loader, found).catch((error: unknown) => {
+    const exported = await importFresh<Exported>(loader, found).catch((error: unknown) => {
       throw refuse(`failed to load: ${loadFailure(error)}${lineIn(entry, error)}`);
     });
-    const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
-    const blocks = [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
+    const blocks = blocksIn(exported);
     if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
     registry = at(placeOf(index), () => registry.with(blocks, plugin, entry));
   }
