@@ -13,7 +13,12 @@ export const breaches = {
     'it carries state outside `setup`, which all its uses and sweep points share, so its frames were run in order in one thread; keep that state in `setup`, and declare `stateful: true`',
 };
 
-const seenInAFrame = [breaches.writesInput('').split('`')[0], breaches.writesGram, breaches.keepsArray, breaches.drawsUnseeded];
+const seenInAFrame = [
+  breaches.writesInput('').split('`')[0],
+  breaches.writesGram,
+  breaches.keepsArray,
+  breaches.drawsUnseeded,
+];
 
 /** Whether a warning, which may come through a chain, tells of a slip that a frame showed. */
 export const isBreach = (warning: string): boolean => seenInAFrame.some((text) => warning.includes(text));

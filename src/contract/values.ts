@@ -17,13 +17,13 @@ export const copyOfNumbers = <T extends Numbers>(array: T): T =>
 const deepest = 12;
 
 /** A deep copy of lists, plain objects and typed arrays. Functions and instances of classes stay as they are. */
-export function snapshot<T>(value: T, depth = deepest): T {
-  if (isNumbers(value)) return copyOfNumbers(value);
+export function snapshot<T>(value: T, copyArray: (array: Numbers) => Numbers = copyOfNumbers, depth = deepest): T {
+  if (isNumbers(value)) return copyArray(value) as T;
   if (!isObject(value) || depth === 0) return value;
-  if (Array.isArray(value)) return value.map((item) => snapshot(item, depth - 1)) as T;
+  if (Array.isArray(value)) return value.map((item) => snapshot(item, copyArray, depth - 1)) as T;
   if (Object.getPrototypeOf(value) !== Object.prototype) return value;
   const copy: Record<string, unknown> = { ...value };
-  for (const key in copy) copy[key] = snapshot(copy[key], depth - 1);
+  for (const key in copy) copy[key] = snapshot(copy[key], copyArray, depth - 1);
   return copy as T;
 }
 

@@ -49,7 +49,13 @@ function indicesFor({ stop }: Plan, blocks: readonly Configured[], { definition 
   return [...new Set(indices)].filter((index) => index >= 0 && index < end);
 }
 
-async function stepAt(index: number, plan: Plan, point: Point, feeders: readonly string[], backend?: Backend): Promise<Step> {
+async function stepAt(
+  index: number,
+  plan: Plan,
+  point: Point,
+  feeders: readonly string[],
+  backend?: Backend,
+): Promise<Step> {
   const graph = new RunningGraph(plan, [point], { backend, firstFrame: index });
   const inputs: AnyFrame[] = [];
   try {
@@ -69,7 +75,8 @@ async function breachAt(plan: Plan, point: Point, place: number, options: TrialO
   const stated = [...upstream, place].map((n) => point.blocks[n]);
   if (isBypassed(point.blocks[place]) || !stated.every(canRepeat)) return undefined;
   const blocks: Configured[] = [];
-  for (const one of stated) blocks.push({ ...one, definition: (await options.standIn?.(one.definition)) ?? one.definition });
+  for (const one of stated)
+    blocks.push({ ...one, definition: (await options.standIn?.(one.definition)) ?? one.definition });
   const block = blocks.at(-1)!;
   const before = { ...plan, nodes: upstream.map((n) => plan.nodes[n]) };
   const steps: Step[] = [];

@@ -4,6 +4,7 @@ import { InputError } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
 import type { Flowgraph } from '../graph/flowgraph.js';
 import { filesOf } from '../graph/node/files.js';
+import { mended } from '../sweep/trials.js';
 import { planWithFiles } from '../graph/node/prepare.js';
 import type { Registry } from '../graph/registry.js';
 import type { Backend } from '../math/kernels-for.js';
@@ -48,7 +49,7 @@ export async function startMonitor(stated: Flowgraph, registry: Registry, option
   const port =
     options.port === undefined ? undefined : readNumber(options.port, 'port', { integer: true, min: 0, max: 65_535 });
   const { flowgraph, swept } = atMidRange(stated, registry);
-  const plan = await planWithFiles(flowgraph, { registry, looseEnds: true });
+  const plan = await mended(await planWithFiles(flowgraph, { registry, looseEnds: true }));
   const shell = await loadShell();
 
   // The port comes first: a graph that cannot be served should not have opened its files.

@@ -62,7 +62,9 @@ export class SinkStage extends Stage<AnySink> {
   /** A tally is read long after the frame, when it is too late to find where a NaN in it came from. */
   private addWatched(watch: Guard, input: Fields & AnyFrame): unknown {
     const { tally, context } = this;
-    const pending = watch.run(input.index, [input], context.state, (lent) => this.block.definition.add(tally, lent[0], context));
+    const pending = watch.run(input.index, [input], context.state, (lent) =>
+      this.block.definition.add(tally, lent[0], context),
+    );
     if (mayHoldNaN(tally) && notFinite(tally) && notFinite(input)) throw new Error('its tally is not finite');
     return pending;
   }
@@ -71,7 +73,9 @@ export class SinkStage extends Stage<AnySink> {
     let pending: unknown;
     this.work(frame.index, () => {
       const input = this.admit(frame);
-      pending = this.watch ? this.addWatched(this.watch, input) : this.block.definition.add(this.tally, input, this.context);
+      pending = this.watch
+        ? this.addWatched(this.watch, input)
+        : this.block.definition.add(this.tally, input, this.context);
       if (isNewTally(pending, this.tally)) {
         throw new Error('its `add` returned a new tally, but must change the object that it is given');
       }

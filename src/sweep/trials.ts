@@ -14,7 +14,11 @@ const copies = new WeakMap<object, Promise<Definition[]>>();
 async function standIn(definition: Definition): Promise<Definition> {
   const { pluginFile, params, type, foreign } = definition;
   if (!pluginFile || !foreign) return definition;
-  if (!copies.has(params)) copies.set(params, secondCopyOf(pluginFile, definition).catch(() => []));
+  if (!copies.has(params))
+    copies.set(
+      params,
+      secondCopyOf(pluginFile, definition).catch(() => []),
+    );
   return (await copies.get(params)!).find((copy) => copy.type === type) ?? definition;
 }
 

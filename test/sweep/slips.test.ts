@@ -96,7 +96,10 @@ describe('undeclared state counts as declared state does', () => {
   ])('%s', async (_, make) => {
     const declared = await run(inLine, make({ stateful: true }));
     expect(declared.warnings).toBe('');
-    expect(await run(inLine, make())).toEqual({ ...declared, warnings: expect.stringMatching(/mine: .*stateful: true/) });
+    expect(await run(inLine, make())).toEqual({
+      ...declared,
+      warnings: expect.stringMatching(/mine: .*stateful: true/),
+    });
   });
 
   test('in spite of `keepsFrames: false`', async () => {

@@ -25,11 +25,7 @@ let calls = 0;
 describe('checkBlock finds', () => {
   test.each([
     ['draws that the seed does not fix', operator(({ signal }) => shifted(signal, calls++)), 'two runs with one seed'],
-    [
-      'a write to the input',
-      operator(({ signal }) => (signal.re[2]++, { signal })),
-      'it changes its input `signal`',
-    ],
+    ['a write to the input', operator(({ signal }) => (signal.re[2]++, { signal })), 'it changes its input `signal`'],
     ['a harmless-looking write', operator(({ signal }) => (signal.im.fill(0), { signal })), 'it changes its input'],
     ['NaN', operator(({ signal }) => shifted(signal, NaN)), '(frames[0].signal.re[0]): it gives NaN'],
     ['a missing field', operator(() => ({})), 'it gives `signal`, but did not'],

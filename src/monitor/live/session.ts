@@ -2,6 +2,7 @@
 import { Subject } from 'rxjs';
 import { InputError } from '../../base/errors.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
+import { mended } from '../../sweep/trials.js';
 import type { Plan } from '../../graph/plan.js';
 import type { Registry } from '../../graph/registry.js';
 import { kernelsFor } from '../../math/kernels-for.js';
@@ -94,7 +95,7 @@ export class Session {
         looseEnds: true,
         previous: runner.plan,
       });
-      instruments.attach(await runner.adopt(plan));
+      instruments.attach(await runner.adopt(await mended(plan)));
       instruments.timeline.mark(label, subject);
       onAdopted?.(block);
       if (runner.status === 'running') this.urgent = true;

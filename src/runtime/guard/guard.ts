@@ -1,7 +1,7 @@
 import { breaches } from '../../contract/breaches.js';
 import type { Definition } from '../../contract/definition.js';
 import { keepsFrames, type Configured } from '../../contract/rules.js';
-import { difference, isObject, notFinite, snapshot } from '../../contract/values.js';
+import { copyOfNumbers, difference, isObject, notFinite, snapshot } from '../../contract/values.js';
 import type { ComplexArray } from '../../frames/complex-array.js';
 import type { Kernels } from '../../math/kernels.js';
 import { Backup } from './backup.js';
@@ -58,9 +58,9 @@ export class Guard {
   /** Calls the block with one input for each of its branches. */
   run<I, T>(index: number, inputs: readonly I[], state: unknown, call: (inputs: readonly I[]) => T): T {
     const { history } = this;
-    // Others get the frame itself, by which blocks share results, and it is put right if they do write to it.
+    // A sound block gets the frame itself, by which blocks share results. It is put right if the block does write.
     const onCopies = history.frames++ < firstFrames || history.writesInput || this.outlastsCall;
-    const lent = onCopies ? snapshot(inputs) : inputs;
+    const lent = onCopies ? this.copyOf(inputs) : inputs;
     this.backUp(lent as readonly Input[]);
     const sampled = isSampled(index);
     let given;
@@ -70,8 +70,8 @@ export class Guard {
       this.undoWrites(undefined, onCopies);
       throw error;
     }
-    if (this.mayKeepArrays) this.rescueArrays(state);
     given = this.undoWrites(given, onCopies);
+    if (this.mayKeepArrays) this.rescueArrays(state);
     if (sampled && this.block.definition.kind !== 'sink') this.checkFinite(given, inputs);
     return onCopies ? withOriginals(given, lent[0] as Input, inputs[0] as Input) : given;
   }
@@ -79,6 +79,17 @@ export class Guard {
   watchingDraws<T>(task: () => T): T {
     const { random } = Math;
     return withMathRandom(() => (this.warn(breaches.drawsUnseeded), random()), task);
+  }
+
+  /** Each copy lies in the kind of memory that its original does, and so lasts as long. */
+  private copyOf<T>(inputs: T): T {
+    const reused = this.shared.real(1).buffer;
+    return snapshot(inputs, (array) => {
+      if (array.buffer !== reused) return copyOfNumbers(array);
+      const copy = this.shared.blank(array.constructor as Float32ArrayConstructor, array.length);
+      copy.set(array);
+      return copy;
+    });
   }
 
   private backUp(inputs: readonly Input[]): void {
