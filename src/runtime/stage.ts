@@ -89,6 +89,7 @@ export abstract class Stage<D extends Definition = Definition> {
       throw blame(block, error);
     }
     this.block = block;
+    this.warnings.clear();
     this.checkedShape = null;
   }
 
