@@ -132,6 +132,33 @@ describe('undeclared state counts as declared state does', () => {
   });
 });
 
+test("a merge's write to a field of the plugin's own reaches no other block", async () => {
+  class Table {
+    values = new Int32Array([1]);
+  }
+  const common = { summary: '', needs: ['table'] };
+  const source = defineBlock({
+    kind: 'source',
+    type: 'tables',
+    summary: '',
+    gives: ['table'],
+    generate: () => ({ table: new Table() }),
+  });
+  const combine = ([, { table }]) => (table.values[0]++, {});
+  const merge = defineBlock({ ...common, kind: 'merge', type: 'mine', gives: [], combine });
+  const add = (tally, { table }) => void (tally.sum += table.values[0]);
+  const tally = { start: () => ({ sum: 0 }), result: ({ sum }) => ({ sum }) };
+  const sink = defineBlock({ ...common, kind: 'sink', type: 'total', add, ...tally });
+  const flowgraph = {
+    blocks: { a: { type: 'tables' }, b: { type: 'tables' }, mine: { type: 'mine' }, total: { type: 'total' } },
+    connect: ['a -> mine -> total', 'b -> mine', 'b -> total'],
+    stop: { frames: 20 },
+  };
+  const [{ sinks, warnings }] = (await runFlowgraph(flowgraph, { blocks: [source, merge, sink] })).points;
+  expect(sinks.total).toEqual({ mine: { sum: 20 }, b: { sum: 20 } });
+  expect(warnings).toEqual([{ block: 'mine', message: expect.stringContaining('its input `table`'), frames: 20 }]);
+});
+
 test('scratch memory and a cache are no breach', async () => {
   const mine = block({
     setup: () => ({ scratch: new Float32Array(48) }),

@@ -35,6 +35,12 @@ export class Backup {
     return true;
   }
 
+  /** An instance of a class cannot be copied, so a copy of the field still shares it with the frame. */
+  get holdsInstance(): boolean {
+    const isInstance = (holder: Holder) => !Array.isArray(holder) && Object.getPrototypeOf(holder) !== Object.prototype;
+    return this.holders.slice(0, this.holderCount).some(isInstance);
+  }
+
   restore(): void {
     this.repeats = 0;
     for (let i = 0; i < this.arrayCount; i++) this.arrays[i].set(this.copies[i]);

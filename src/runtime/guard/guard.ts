@@ -109,7 +109,7 @@ export class Guard {
       if (backup.intact) continue;
       this.warn(breaches.writesInput(fields[place % fields.length]));
       history.writesInput = true;
-      if (onCopies) continue;
+      if (onCopies && !backup.holdsInstance) continue;
       if (this.block.definition.kind !== 'sink') own ??= snapshot(given);
       backup.restore();
     }
