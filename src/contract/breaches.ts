@@ -6,7 +6,7 @@ export const breaches = {
     'it changes the result of `kernels.gram`, which blocks share, so it was given a copy; copy the matrix before you change it',
   keepsArray:
     'it keeps an array whose memory is reused after the frame, so that array was copied; copy it yourself, or declare `stateful: true` without `keepsFrames: false`',
-  drawsUnseeded: 'it draws from `Math.random`, so no seed repeats its results; draw from `random`',
+  drawsUnseeded: 'it draws from `Math.random`, so two runs with one seed differ; draw from `random`',
   givesNotFinite: (field: string) => `it gives NaN or an infinite value in \`${field}\``,
   carriesState: 'it carries state from frame to frame, so its frames were run in order; declare `stateful: true`',
   sharesState:
