@@ -4,9 +4,10 @@ import { parseArgs } from 'node:util';
 import { againstPeers } from './against-peers.js';
 import { backends, engine, sizes } from './engine.js';
 import { kernels } from './kernels.js';
+import { matrices } from './matrices.js';
 import { twins } from './twins.js';
 
-const sections = { peers: againstPeers, engine, backends, kernels, twins, sizes };
+const sections = { peers: againstPeers, engine, backends, kernels, twins, matrices, sizes };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { seconds: { type: 'string', default: '3' }, rounds: { type: 'string', default: '5' } },

@@ -38,6 +38,7 @@ export { defineKernel, type Kernel } from './kernels/define-kernel.js';
 export { expectLength, expectShape } from './kernels/expect-shape.js';
 export type { Planes } from './kernels/planes.js';
 export * as plain from './math/plain.js';
+export { matrix, type Matrix } from './math/matrix/matrix.js';
 export type { Alphabet } from './math/symbols/alphabet.js';
 export type { Backend } from './math/kernels-for.js';
 export type { Kernels } from './math/kernels.js';

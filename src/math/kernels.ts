@@ -9,6 +9,9 @@ import { randomKernels } from './random/random.js';
 import { ridgeKernels } from './ridge/ridge.js';
 import { symbolKernels } from './symbols/symbols.js';
 
+/** The key under which the matrix interface finds what lasts as long as the frame's memory. It is no part of the API. */
+export const scopeMemo = Symbol.for('rxsdr.scopeMemo');
+
 export const kernelsOn = (machine: Machine) => ({
   backend: machine.backend,
   /** Runs `task` on reusable memory; only the arrays that it returns outlive it. Blocks are run this way already. */
@@ -18,6 +21,7 @@ export const kernelsOn = (machine: Machine) => ({
   blankComplex: (shape: Dimensions): ComplexArray => blankComplex(machine, shape),
   /** How a kernel of `defineKernel` reaches the back end. Call the kernel instead. */
   run: (routines: Routines, args: Argument[]): unknown => machine.run(routines, args),
+  [scopeMemo]: () => machine.memo,
   ...arrayKernels(machine),
   ...fourierKernels(machine),
   ...matrixKernels(machine),

@@ -2,6 +2,8 @@
 export { energy, part, planes } from '../kernels/planes.js';
 export { combine, scaleRows } from './arrays/arrays.plain.js';
 export { factorize, multiply, multiplyAdjoint } from './matrices/matrices.plain.js';
+export { decomposeHermitian } from './matrix/eigen.plain.js';
+export { decomposeQr } from './matrix/qr.plain.js';
 export { turn } from './phases/phases.plain.js';
 export { alphabetOf } from './symbols/alphabet.js';
 export { posterior, scores } from './symbols/posterior.plain.js';

@@ -1,0 +1,132 @@
+// Sums and products, which pass on what is known of their operands.
+import type { ComplexArray } from '../../frames/complex-array.js';
+import { part, type Planes } from '../../kernels/planes.js';
+import * as plain from '../matrices/matrices.plain.js';
+import * as products from '../matrices/routines.js';
+import { expectSquare, isReal, isScalar, jointCarriers, realArray, shapeError } from './arrays.js';
+import { combined, onCarriers, spread } from './elements.js';
+import { operations } from './elements.plain.js';
+import { adjointOf, diagonalOf, withAddedDiagonal } from './parts.js';
+import { doubles, widened } from './row-operations.plain.js';
+import { Term, termOf } from './term.js';
+
+const isNonNegative = (a: ComplexArray) => isReal(a) && a.re.every((value) => value >= 0);
+
+export function adjoint(a: Term): Term {
+  const { context, shape, traits } = a;
+  if (traits.positive) return a;
+  if (traits.adjointOf) return traits.adjointOf;
+  const triangle = traits.triangle && (traits.triangle === 'lower' ? 'upper' : 'lower');
+  return new Term(context, [shape[0], shape[2], shape[1]], () => adjointOf(context.kernels, a.values), {
+    adjointOf: a,
+    triangle,
+  });
+}
+
+export function sum(name: 'plus' | 'minus', a: Term, b: Term): Term {
+  if (a.shape[1] !== b.shape[1] || a.shape[2] !== b.shape[2]) {
+    throw shapeError(
+      name,
+      a.shape,
+      b.shape,
+      `they need equal rows and columns; \`plusDiagonal\` adds ρI, and \`${name}Each\` works on each entry`,
+    );
+  }
+  const values = combined(a.context.kernels, name, operations[name], a.values, b.values);
+  return termOf(
+    a.context,
+    values,
+    name === 'plus' && a.traits.positive && b.traits.positive ? { positive: true } : undefined,
+  );
+}
+
+export function plusDiagonal(a: Term, added: ComplexArray): Term {
+  const { kernels } = a.context;
+  const size = expectSquare('plusDiagonal', a.shape);
+  if (added.shape[2] !== 1 || (added.shape[1] !== 1 && added.shape[1] !== size)) {
+    throw shapeError('plusDiagonal', a.shape, added.shape, `it adds a scalar, or a column of ${size}`);
+  }
+  const carriers = jointCarriers('plusDiagonal', a.shape, added.shape);
+  const ridge = spread(kernels, 'plusDiagonal', added, [carriers, size, 1]);
+  const positive = a.traits.positive && isNonNegative(added);
+  const precise = (carrier: number) => {
+    const [out, { re, im }] = [a.precise(carrier), part(ridge, carrier, size)];
+    for (let i = 0; i < size; i++) {
+      out.re[i * size + i] += re[i];
+      out.im[i * size + i] += im[i];
+    }
+    return out;
+  };
+  const traits = { positive, triangle: a.traits.triangle, loaded: positive ? { base: a, ridge } : undefined, precise };
+  return new Term(a.context, [carriers, size, size], () => withAddedDiagonal(kernels, a.values, ridge), traits);
+}
+
+export function diagonal(a: Term): ComplexArray {
+  const { kernels } = a.context;
+  const values = a.traits.diagonal?.() ?? diagonalOf(kernels, a.values);
+  return a.traits.positive ? realArray(kernels, values.shape, values.re) : values;
+}
+
+function scaled(a: Term, factor: ComplexArray): Term {
+  const values = combined(a.context.kernels, 'times', operations.times, a.values, factor);
+  const { positive, triangle } = a.traits;
+  return termOf(
+    a.context,
+    values,
+    positive || triangle ? { positive: positive && isNonNegative(factor), triangle } : undefined,
+  );
+}
+
+/** Works one carrier of a product out in float64, from its factors as they are stored. */
+function inDoubles(
+  multiply: typeof plain.multiply,
+  a: ComplexArray,
+  b: ComplexArray,
+  size: number,
+): (carrier: number) => Planes {
+  return (carrier) => {
+    const [[, rows, columns], [, inner, length], out] = [a.shape, b.shape, doubles(size)];
+    multiply(
+      out,
+      widened(part(a, carrier, rows * columns)),
+      widened(part(b, carrier, inner * length)),
+      1,
+      rows,
+      columns,
+      length,
+    );
+    return out;
+  };
+}
+
+/** AᴴA. It is not the array that `kernels.gram` shares between blocks. */
+function gram({ context, shape: [carriers, rows, columns], values }: Term): Term {
+  const out = context.kernels.blankComplex([carriers, columns, columns]);
+  products.gram(context.kernels, out, values, carriers, rows, columns);
+  return termOf(context, out, {
+    positive: true,
+    precise: inDoubles(plain.multiplyAdjoint, values, values, columns ** 2),
+  });
+}
+
+export function product(a: Term, b: Term): Term {
+  if (a.traits.adjointOf === b || b.traits.adjointOf === a) return b.once('gram', () => gram(b));
+  if (isScalar(b.shape)) return scaled(a, b.values);
+  if (isScalar(a.shape)) return scaled(b, a.values);
+  if (a.shape[2] !== b.shape[1]) {
+    throw shapeError(
+      'times',
+      a.shape,
+      b.shape,
+      'the first needs as many columns as the second has rows; `timesEach` works on each entry',
+    );
+  }
+  const { kernels } = a.context;
+  const carriers = jointCarriers('times', a.shape, b.shape);
+  const left = onCarriers(kernels, (a.traits.adjointOf ?? a).values, carriers);
+  const right = onCarriers(kernels, b.values, carriers);
+  const multiply = a.traits.adjointOf ? products.multiplyAdjoint : products.multiply;
+  const out = kernels.blankComplex([carriers, a.shape[1], b.shape[2]]);
+  multiply(kernels, out, left, right, carriers, left.shape[1], left.shape[2], b.shape[2]);
+  return termOf(a.context, out, { precise: inDoubles(multiply.routines.plain, left, right, a.shape[1] * b.shape[2]) });
+}
