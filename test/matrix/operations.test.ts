@@ -128,6 +128,9 @@ describe.each(backends)('on %s', (backend) => {
       const A = real([2, 2, 3], 1, 2, 3, 4, 5, 6, 9, 7, 8, 0, 1, 0);
       const cases = [
         [A.sum(), [21, 25]],
+        [A.row(0).times(2).times(3).minus(A.row(1).times(-1)), [10, 17, 24, 54, 43, 48]],
+        [A.row(0).times(2).plus(A.row(1).times(10)), [42, 54, 66, 18, 24, 16]],
+        [A.times(real([1, 3, 1], 1, 0, 1).times(2)).plus(real([1, 2, 1], 1, 2)), [9, 22, 35, 2]],
         [A.sum('rows'), [5, 7, 9, 9, 8, 8]],
         [A.mean('carriers'), [5, 4.5, 5.5, 2, 3, 3]],
         [A.squaredNorm('columns'), [14, 77, 194, 1]],

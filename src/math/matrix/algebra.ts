@@ -1,13 +1,14 @@
 // Sums and products, which pass on what is known of their operands.
 import type { ComplexArray } from '../../frames/complex-array.js';
 import { part, type Planes } from '../../kernels/planes.js';
+import { combine } from '../arrays/routines.js';
 import * as plain from '../matrices/matrices.plain.js';
 import * as products from '../matrices/routines.js';
-import { expectSquare, isReal, isScalar, jointCarriers, realArray, shapeError } from './arrays.js';
+import { expectSquare, isReal, isScalar, isSingle, jointCarriers, realArray, scalar, shapeError } from './arrays.js';
 import { combined, onCarriers, spread } from './elements.js';
 import { operations } from './elements.plain.js';
 import { adjointOf, diagonalOf, withAddedDiagonal } from './parts.js';
-import { doubles, widened } from './row-operations.plain.js';
+import { doubles, scaleRow, widened } from './row-operations.plain.js';
 import { Term, termOf } from './term.js';
 
 const isNonNegative = (a: ComplexArray) => isReal(a) && a.re.every((value) => value >= 0);
@@ -32,12 +33,20 @@ export function sum(name: 'plus' | 'minus', a: Term, b: Term): Term {
       `they need equal rows and columns; \`plusDiagonal\` adds ρI, and \`${name}Each\` works on each entry`,
     );
   }
-  const values = combined(a.context.kernels, name, operations[name], a.values, b.values);
-  return termOf(
-    a.context,
-    values,
-    name === 'plus' && a.traits.positive && b.traits.positive ? { positive: true } : undefined,
-  );
+  const traits = name === 'plus' && a.traits.positive && b.traits.positive ? { positive: true } : undefined;
+  if (a.shape[0] !== b.shape[0]) {
+    return termOf(a.context, combined(a.context.kernels, name, operations[name], a.values, b.values), traits);
+  }
+  const swaps = name === 'plus' && a.traits.multiple;
+  return termOf(a.context, swaps ? plusMultiple(b, 1, a) : plusMultiple(a, name === 'plus' ? 1 : -1, b), traits);
+}
+
+/** a ± b in one pass, even where b is a multiple that has not been worked out. */
+function plusMultiple({ context: { kernels }, shape, values }: Term, sign: number, b: Term): ComplexArray {
+  const { multiple } = b.traits;
+  const out = kernels.blankComplex(shape);
+  combine(kernels, out, values, (multiple?.of ?? b).values, sign * (multiple?.factor ?? 1), out.re.length);
+  return out;
 }
 
 export function plusDiagonal(a: Term, added: ComplexArray): Term {
@@ -67,7 +76,24 @@ export function diagonal(a: Term): ComplexArray {
   return a.traits.positive ? realArray(kernels, values.shape, values.re) : values;
 }
 
+export function multipleOf(a: Term, factor: number): Term {
+  const { context, shape, traits } = a;
+  const { kernels } = context;
+  if (isSingle(shape) && a.values.im[0] === 0) return termOf(context, scalar(kernels, factor * a.values.re[0]));
+  // Taken from the values, so that a loop which scales again and again builds no chain.
+  const of = traits.multiple ? termOf(context, a.values) : a;
+  const values = () => combined(kernels, 'times', operations.times, of.values, scalar(kernels, factor));
+  const precise = (carrier: number) => {
+    const out = of.precise(carrier);
+    scaleRow(out, factor, 0);
+    return out;
+  };
+  const positive = traits.positive && factor >= 0;
+  return new Term(context, shape, values, { positive, triangle: traits.triangle, multiple: { of, factor }, precise });
+}
+
 function scaled(a: Term, factor: ComplexArray): Term {
+  if (isSingle(factor.shape) && factor.im[0] === 0) return multipleOf(a, factor.re[0]);
   const values = combined(a.context.kernels, 'times', operations.times, a.values, factor);
   const { positive, triangle } = a.traits;
   return termOf(
@@ -121,6 +147,7 @@ export function product(a: Term, b: Term): Term {
       'the first needs as many columns as the second has rows; `timesEach` works on each entry',
     );
   }
+  if (b.traits.multiple) return multipleOf(product(a, b.traits.multiple.of), b.traits.multiple.factor);
   const { kernels } = a.context;
   const carriers = jointCarriers('times', a.shape, b.shape);
   const left = onCarriers(kernels, (a.traits.adjointOf ?? a).values, carriers);

@@ -32,6 +32,9 @@ export const spansOf = (shape: Dimensions): number =>
 
 export const isScalar = (shape: Dimensions): boolean => shape[1] === 1 && shape[2] === 1;
 
+/** One number for all carriers. */
+export const isSingle = (shape: Dimensions): boolean => shape[0] === 1 && isScalar(shape);
+
 export function expectSquare(operation: string, shape: Dimensions): number {
   if (shape[1] !== shape[2])
     throw new Error(`\`${operation}\` needs a square matrix, not ${shape.join('×')} (carriers×rows×columns)`);

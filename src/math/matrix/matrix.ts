@@ -1,7 +1,7 @@
 import { isComplexArray, type ComplexArray, type Dimensions } from '../../frames/complex-array.js';
 import type { Constellation } from '../../frames/constellation.js';
 import type { Kernels } from '../kernels.js';
-import { adjoint, diagonal, plusDiagonal, sum } from './algebra.js';
+import { adjoint, diagonal, multipleOf, plusDiagonal, sum } from './algebra.js';
 import { copyOf, realArray, realValues, scalar, type MatrixContext } from './arrays.js';
 import { eigen, qr } from './decompositions.js';
 import {
@@ -61,7 +61,7 @@ export class Matrix {
   }
   /** The matrix product, or the product with a scalar. */
   times(b: Matrix | number): Matrix {
-    return new Matrix(times(this.#term, this.#operand('times', b)));
+    return new Matrix(typeof b === 'number' ? multipleOf(this.#term, b) : times(this.#term, this.#operand('times', b)));
   }
   /** A⁻¹B. For a tall A it is the least-squares solution, and for a wide one the solution of least norm. */
   solve(b: Matrix): Matrix {

@@ -13,6 +13,8 @@ export interface Traits {
   readonly inverseOf?: Term;
   /** It is base + diag(ridge), and positive. */
   readonly loaded?: { readonly base: Term; readonly ridge: ComplexArray };
+  /** It is `factor` times another, which a sum or a product takes in its stride. */
+  readonly multiple?: { readonly of: Term; readonly factor: number };
   /** A short cut to the diagonal. */
   readonly diagonal?: () => ComplexArray;
   /** One carrier, worked out again in float64. */
@@ -29,14 +31,15 @@ export class Term {
   constructor(
     readonly context: MatrixContext,
     readonly shape: Dimensions,
-    private readonly source: ComplexArray | (() => ComplexArray),
+    private source: ComplexArray | (() => ComplexArray),
     readonly traits = none,
   ) {
     this.isLasting = !context.kernels[scopeMemo]();
   }
 
   get values(): ComplexArray {
-    return typeof this.source === 'function' ? this.once('values', this.source) : this.source;
+    if (typeof this.source !== 'function') return this.source;
+    return this.isLasting ? this.once('values', this.source) : (this.source = this.source());
   }
 
   /** One carrier in float64. A matrix of one carrier stands for all. */
