@@ -42,7 +42,10 @@ function cellsOf(result: unknown, layouts: readonly (Shows | undefined)[]): Cell
   if (!isMapping(result)) return Array.isArray(result) ? {} : { value: valueText(result) };
   const rates = layouts.map((shows) => rateCells(result, shows)).find(Boolean);
   if (rates) return rates;
-  const scalars = Object.entries(result).filter(([, value]) => typeof value !== 'object' || value === null);
+  const opened = Object.entries(result).flatMap(([name, value]): [string, unknown][] =>
+    isMapping(value) ? Object.entries(value).map(([key, item]) => [`${name}.${key}`, item]) : [[name, value]],
+  );
+  const scalars = opened.filter(([, value]) => typeof value !== 'object' || value === null);
   return Object.fromEntries(scalars.map(([name, value]) => [name, valueText(value)]));
 }
 

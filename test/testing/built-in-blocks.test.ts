@@ -55,6 +55,7 @@ const cases = {
   'ofdm-modulator': () => ({ params: { preset: '802.11' }, input: grid }),
   'ofdm-phase-tracker': () => ({ input: subcarriers.pipe(ofdmEstimator()) }),
   'ofdm-sync': () => ({ input: air }),
+  packets: () => ({ input: [0, 1].map(() => ({ packets: [], sentPackets: [Uint8Array.of(1)], undecoded: ['LDPC'] })) }),
   record: () => ({ params: { path: scratchFile('out.sigmf-meta') }, input: oneCarrier }),
   recording: () => ({ params: { path: rawFile(), channels: 2, length: 4 } }),
   save: () => ({ params: { path: scratchFile('out.npz') } }),

@@ -1,0 +1,1 @@
+export type { Packet } from '../shared/packet-fields.js';

@@ -1,0 +1,101 @@
+import { defineBlock, param } from '../../../src/api.js';
+import { addDelivery, deliverInBurst, deliveryOf, errorRateOf, noDelivery, type Delivery } from './delivery.js';
+import { formatOf, packetFormats } from './formats.js';
+import { PacketFile } from './packet-file.js';
+
+interface Tally {
+  good: number;
+  bad: number;
+  undecoded: Record<string, number>;
+  delivery: Delivery;
+}
+
+interface Result {
+  good: number;
+  bad: number;
+  undecoded: Record<string, number>;
+  sent?: number;
+  lost?: number;
+  per?: number;
+  perInterval?: [number, number] | null;
+}
+
+function count(counts: Record<string, number>, name: string, more: number): void {
+  counts[name] = (Object.hasOwn(counts, name) ? counts[name] : 0) + more;
+}
+
+export const packets = defineBlock({
+  kind: 'sink',
+  type: 'packets',
+  summary: 'Counts packets and their error rate, and writes them to a pcap or JSON Lines file.',
+  doc: `\`good\` and \`bad\` count the packets whose checksum holds and fails. \`undecoded\` counts, by name, those that the
+receiver recognised but cannot decode.
+
+Where the frames say what was sent, or \`expected\` says how many, the result adds \`sent\`, \`lost\` and \`per\` = lost / sent,
+with a 95% interval. A packet is lost unless it arrives with a good checksum and the bytes that were sent. \`stop.errors\` counts those.
+
+A line of a .jsonl file has \`sample\`, \`timeS\`, \`ok\`, \`length\`, the receiver's details and \`hex\`. Times count from the start
+of the stream or the burst. Without a sample rate there is no \`timeS\`, and a pcap file takes a sample for a microsecond.`,
+  params: {
+    path: param.path({
+      optional: true,
+      writes: true,
+      description: 'A .pcap or .jsonl file, or `-` for standard output.',
+    }),
+    format: param.choice(packetFormats, {
+      optional: true,
+      description: 'By default as the extension says, and jsonl on standard output.',
+    }),
+    keepBad: param.boolean({ default: false, description: 'Also write the packets whose checksum fails.' }),
+    expected: param.integer({
+      optional: true,
+      min: 1,
+      max: 1e7,
+      description: 'How many packets a recording holds, which gives it a packet error rate.',
+    }),
+  },
+  needs: ['packets'],
+  uses: ['sentPackets', 'undecoded'],
+  shows: {
+    title: 'Packets',
+    metrics: {
+      per: { label: 'Packet error rate', rate: { errors: 'lost', trials: 'sent' } },
+      good: { label: 'Packets with a good checksum', short: 'good' },
+      bad: { label: 'Packets with a bad checksum', short: 'bad' },
+    },
+  },
+  stateful: ({ path }) => path !== undefined,
+  keepsFrames: false,
+  check: ({ path, format }) => void (path !== undefined && formatOf({ path, format })),
+  setup: ({ params: { path, format } }) => ({
+    file: path === undefined ? undefined : new PacketFile(path, formatOf({ path, format })),
+  }),
+  start: (): Tally => ({ good: 0, bad: 0, undecoded: {}, delivery: noDelivery() }),
+  add(tally, { packets: found, sentPackets, undecoded = [] }, { params, state }) {
+    const good = found.filter(({ ok }) => ok);
+    tally.good += good.length;
+    tally.bad += found.length - good.length;
+    for (const name of undecoded) count(tally.undecoded, name, 1);
+    if (sentPackets) {
+      const arrived = good.map(({ bytes }) => bytes);
+      deliverInBurst(tally.delivery, sentPackets, arrived);
+    }
+    state.file?.write(params.keepBad ? found : good);
+  },
+  merge(earlier, later) {
+    earlier.good += later.good;
+    earlier.bad += later.bad;
+    for (const [name, more] of Object.entries(later.undecoded)) count(earlier.undecoded, name, more);
+    addDelivery(earlier.delivery, later.delivery);
+    return earlier;
+  },
+  errors: ({ delivery, bad }) => (delivery.sent + delivery.awaited.length > 0 ? delivery.lost : bad),
+  result: ({ good, bad, undecoded, delivery }, { expected }): Result => ({
+    good,
+    bad,
+    undecoded: { ...undecoded },
+    ...errorRateOf(expected === undefined ? delivery : deliveryOf(expected, good)),
+  }),
+  flush: (_tally, { state }) => state.file?.end(),
+  close: ({ state }) => state.file?.close(),
+});

@@ -1,0 +1,63 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packets } from 'rxsdr';
+import { runBlock } from 'rxsdr/testing';
+import { expect, test } from 'vitest';
+import { lacksProgram, scratchFolder } from '../../support/machine.js';
+
+const packet = (bytes, more = {}) => ({ bytes: Uint8Array.from(bytes), ok: true, sample: 0, linkType: 3, ...more });
+const address = (call, last) => [...Buffer.from(call.padEnd(6))].map((letter) => letter << 1).concat(0x60 | last);
+const beacon = [...address('CQ', 0), ...address('N0CALL', 1), 0x03, 0xf0, ...Buffer.from('hello')];
+
+async function written(name, params, found) {
+  const path = join(scratchFolder(), 'out', name);
+  await runBlock(packets, { path, ...params }, { input: [{ packets: found }] });
+  return path;
+}
+
+test('counts good, bad and undecoded packets, and gives no rate without the truth', async () => {
+  const input = [
+    { packets: [packet([1]), packet([2], { ok: false })], undecoded: ['LDPC', 'STBC'] },
+    { packets: [packet([3])], undecoded: ['LDPC'] },
+  ];
+  expect(await runBlock(packets, {}, { input })).toEqual({ good: 2, bad: 1, undecoded: { LDPC: 2, STBC: 1 } });
+  expect(await runBlock(packets, { expected: 8 }, { input })).toMatchObject({ sent: 8, lost: 6, per: 0.75 });
+});
+
+test('a packet is lost if it is missing, bad or other than sent, and the interval is Clopper and Pearson’s', async () => {
+  const arrivals = [[], [packet([1], { ok: false })], [packet([9])], ...Array(17).fill([packet([1])])];
+  const input = arrivals.map((found) => ({ packets: found, sentPackets: [Uint8Array.of(1)] }));
+  const { perInterval, ...counts } = await runBlock(packets, {}, { input });
+  expect(counts).toMatchObject({ good: 18, bad: 1, sent: 20, lost: 3, per: 0.15 });
+  // scipy.stats.binomtest(3, 20).proportion_ci()
+  expect(perInterval).toEqual([expect.closeTo(0.0321, 2), expect.closeTo(0.3789, 2)]);
+});
+
+test('writes JSON lines, and bad packets only on request', async () => {
+  const found = [packet([0, 171], { sample: 7, timeS: 0.5, details: { snrDb: 9 } }), packet([1], { ok: false })];
+  const linesOf = (path) => readFileSync(path, 'utf8').trim().split('\n').map(JSON.parse);
+  const first = { hex: '00ab', ok: true, sample: 7, timeS: 0.5, length: 2, snrDb: 9 };
+  expect(linesOf(await written('a.jsonl', {}, found))).toEqual([first]);
+  expect(linesOf(await written('a.jsonl', { keepBad: true }, found))).toMatchObject([first, { hex: '01', ok: false }]);
+});
+
+test.skipIf(lacksProgram('tshark'))('tshark reads the times and the AX.25 frames of a pcap file', async () => {
+  const path = await written('a.pcap', {}, [packet(beacon, { timeS: 1.25 })]);
+  const fields = ['frame.time_epoch', '_ws.col.Source', 'data.data'].flatMap((field) => ['-e', field]);
+  const text = execFileSync('tshark', ['-r', path, '-T', 'fields', ...fields], { stdio: 'pipe' });
+  expect(String(text).trim().split('\t')).toEqual(['1.250000000', 'N0CALL', Buffer.from('hello').toString('hex')]);
+});
+
+test('a pcap file holds the link header before the bytes, and is valid without a packet', async () => {
+  const file = readFileSync(
+    await written('a.pcap', {}, [packet([5], { linkType: 127, linkHeader: Uint8Array.of(4) })]),
+  );
+  expect([file.readUInt32LE(20), file.readUInt32LE(32), ...file.subarray(40)]).toEqual([127, 2, 4, 5]);
+  expect(readFileSync(await written('none.pcap', {}, [])).length).toBe(24);
+});
+
+test('refuses an unknown extension, and two link types in one pcap file', async () => {
+  await expect(written('a.txt', {}, [])).rejects.toThrow('neither .pcap nor .jsonl');
+  await expect(written('a.pcap', {}, [packet([1]), packet([1], { linkType: 127 })])).rejects.toThrow('link types');
+});
