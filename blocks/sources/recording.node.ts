@@ -4,7 +4,7 @@ import { defineBlock, limits, param } from '../../src/api.js';
 export const recording = defineBlock({
   type: 'recording',
   kind: 'source',
-  summary: 'Streams samples from SigMF, raw IQ, a .npy, .npz or .mat array, or standard input.',
+  summary: 'Streams samples from SigMF, WAV, raw IQ, a .npy, .npz or .mat array, or standard input.',
   doc: `x = (n − z) / 2^(bits−1) for a stored integer n, where z is 2^(bits−1) if it is unsigned and 0 if not.
 Floats, and the values of arrays, are taken as they are.
 
@@ -28,6 +28,10 @@ collection become channels. In an array the shorter axis is taken for the antenn
       optional: true,
       min: 0,
       description: "The array's axis of antennas, from 0, if it is not the shorter one.",
+    }),
+    iq: param.boolean({
+      optional: true,
+      description: 'Whether the numbers of a real array, or the channels of a WAV file, pair up as I and Q.',
     }),
     member: param.text({ optional: true, description: 'One recording out of a SigMF archive or collection.' }),
     checksum: param.boolean({ default: true, description: "Checks SigMF's checksums before the run." }),

@@ -5,6 +5,7 @@ type Row = readonly (string | undefined)[];
 
 const kindNames: Record<Inspection['kind'], string> = {
   raw: 'raw IQ',
+  wav: 'WAV file',
   sigmf: 'SigMF recording',
   'sigmf-collection': 'SigMF collection',
   'sigmf-archive': 'SigMF archive',
@@ -46,13 +47,14 @@ function segmentRows<T>(title: string, segments: readonly T[] = [], describe: (s
 }
 
 function samplesTable(report: SamplesReport): string[] {
-  const { samples, measuredSamples, sampleRateHz, seconds, peak } = report;
+  const { samples, measuredSamples, sampleRateHz, centerHz, seconds, peak } = report;
   const part = measuredSamples === samples ? '' : `, over the first ${measuredSamples} samples`;
   const rows: Row[] = [
     ['datatype', report.datatype],
     ['channels', String(report.channels)],
     ['samples', String(samples ?? `none: ${report.problem ? 'the data file is missing' : 'the metadata comes alone'}`)],
     ['sample rate', sampleRateHz === undefined ? undefined : hertz(sampleRateHz)],
+    ['centre', centerHz === undefined ? undefined : hertz(centerHz)],
     ['duration', seconds === undefined ? undefined : `${rounded(seconds)} s`],
     ['mean power', power(report)?.concat(part)],
     ['peak', peak === undefined ? undefined : rounded(peak)],

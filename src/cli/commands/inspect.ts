@@ -21,7 +21,7 @@ function withFlags(error: unknown): never {
 export function inspectCommand(program: Command): void {
   program
     .command('inspect')
-    .description('show what is in a recording or data file: SigMF, raw IQ, .npy, .npz or .mat')
+    .description('show what is in a recording or data file: SigMF, WAV, raw IQ, .npy, .npz or .mat')
     .argument('<file>', 'the file, or - for standard input')
     .option('--format <format>', 'how raw samples are stored, such as cf32_le, ci16_le or cu8')
     .option('--channels <count>', 'interleaved channels of raw samples')

@@ -1,13 +1,14 @@
 // Between stored samples and frames. Integers scale by 2^(bits−1), unsigned ones after subtracting 2^(bits−1).
 import { endianness } from 'node:os';
 import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
-import { bitsOf, isComplex, sampleBytes, type Layout, type SampleFormat } from './sample-format.js';
+import { bitsOf, isComplex, type StoredFormat } from './sample-format.js';
 
 const arrayTypes = {
   f32: Float32Array,
   f64: Float64Array,
   i8: Int8Array,
   i16: Int16Array,
+  i24: Int32Array,
   i32: Int32Array,
   u8: Uint8Array,
   u16: Uint16Array,
@@ -20,6 +21,22 @@ const foreignOrder = endianness() === 'LE' ? '_be' : '_le';
 
 /** Adding this and taking it away again rounds to the nearest integer, and ties to the even one. */
 const rounder = 1.5 * 2 ** 52;
+
+function unpack24(bytes: Uint8Array, count: number): Int32Array<ArrayBuffer> {
+  const numbers = new Int32Array(count);
+  for (let i = 0, at = 0; i < count; i++, at += 3) {
+    numbers[i] = ((bytes[at] << 8) | (bytes[at + 1] << 16) | (bytes[at + 2] << 24)) >> 8;
+  }
+  return numbers;
+}
+
+function pack24(numbers: Numbers): Uint8Array {
+  const bytes = new Uint8Array(3 * numbers.length);
+  for (let i = 0, at = 0; i < numbers.length; i++) {
+    for (let shift = 0; shift < 24; shift += 8) bytes[at++] = numbers[i] >> shift;
+  }
+  return bytes;
+}
 
 /** Converts the samples of one format. */
 export class Converter {
@@ -35,7 +52,7 @@ export class Converter {
   private readonly fullScale: number;
   private readonly zero: number;
 
-  constructor(private readonly format: SampleFormat) {
+  constructor(private readonly format: StoredFormat) {
     this.bits = bitsOf(format);
     this.Numbers = arrayTypes[`${format[1]}${this.bits}` as keyof typeof arrayTypes];
     this.parts = isComplex(format) ? 2 : 1;
@@ -46,7 +63,8 @@ export class Converter {
 
   /** The first `length` sample times of `buffer`, whose bytes may be reordered, as a 1×channels×length array. */
   decode(buffer: ArrayBuffer, channels: number, length: number): ComplexArray {
-    const numbers = new this.Numbers(buffer, 0, length * channels * this.parts);
+    const count = length * channels * this.parts;
+    const numbers = this.bits === 24 ? unpack24(new Uint8Array(buffer), count) : new this.Numbers(buffer, 0, count);
     const signal = complexArray([1, channels, length]);
     this.swapIfForeign(numbers);
     for (let channel = 0; channel < channels; channel++) {
@@ -59,10 +77,8 @@ export class Converter {
 
   /** The bytes of a K×channels×T array, one carrier after another. */
   encode({ shape: [carriers, channels, length], re, im }: ComplexArray): Uint8Array {
-    const layout: Layout = { format: this.format, channels };
-    const buffer = new ArrayBuffer(sampleBytes(layout) * carriers * length);
-    const numbers = new this.Numbers(buffer);
     const step = channels * this.parts;
+    const numbers = new this.Numbers(step * carriers * length);
     for (let carrier = 0, from = 0; carrier < carriers; carrier++) {
       for (let channel = 0; channel < channels; channel++, from += length) {
         const first = carrier * length * step + channel * this.parts;
@@ -71,7 +87,7 @@ export class Converter {
       }
     }
     this.swapIfForeign(numbers);
-    return new Uint8Array(buffer);
+    return this.bits === 24 ? pack24(numbers) : new Uint8Array(numbers.buffer);
   }
 
   private gather(numbers: Numbers, first: number, step: number, plane: Float32Array): void {
@@ -105,7 +121,7 @@ export class Converter {
   }
 
   private swapIfForeign(numbers: Numbers): void {
-    if (!this.format.endsWith(foreignOrder)) return;
+    if (this.bits === 24 || !this.format.endsWith(foreignOrder)) return;
     Buffer.from(numbers.buffer, 0, numbers.byteLength)[`swap${this.bits as 16 | 32 | 64}`]();
   }
 }

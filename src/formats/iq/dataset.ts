@@ -3,6 +3,7 @@ import { readSpans, type Span } from './files.js';
 import { readPipe } from './pipes.js';
 import { readFrames, type StreamContext } from './read-frames.js';
 import { sampleBytes, type Layout } from './sample-format.js';
+import { signatureOf } from './signatures.js';
 
 /** Samples that lie in a file as they are. */
 export interface Dataset extends Layout {
@@ -18,8 +19,19 @@ export const bytesOf = (spans: readonly Span[]): number => spans.reduce((sum, sp
 export const samplesOf = (dataset: Dataset): number | undefined =>
   dataset.spans && Math.floor(bytesOf(dataset.spans) / sampleBytes(dataset));
 
+/** A pipe cannot be looked at before the run, so it is always taken for bare samples. */
+async function* readBarePipe({ name, file }: Dataset, { signal, warn }: StreamContext): AsyncGenerator<Uint8Array> {
+  let first = true;
+  for await (const piece of readPipe(file, signal)) {
+    const what = first && signatureOf(piece)?.what;
+    if (what) warn?.(`${name} looks like ${what}, but a pipe is read as bare samples; save it as a file`);
+    first = false;
+    yield piece;
+  }
+}
+
 function readDataset(dataset: Dataset, length: number, context: StreamContext): AsyncGenerator<ComplexArray> {
-  const pieces = dataset.spans ? readSpans(dataset.file, dataset.spans) : readPipe(dataset.file, context.signal);
+  const pieces = dataset.spans ? readSpans(dataset.file, dataset.spans) : readBarePipe(dataset, context);
   return readFrames(pieces, { ...dataset, length }, context);
 }
 

@@ -11,14 +11,18 @@ export const sampleFormats: readonly SampleFormat[] = (['c', 'r'] as const).flat
 
 export const isSampleFormat = (name: unknown): name is SampleFormat => sampleFormats.includes(name as SampleFormat);
 
+/** WAV has integers of three bytes too, for which SigMF has no name. */
+export const wideFormats = ['ci24_le', 'ri24_le'] as const;
+export type StoredFormat = SampleFormat | (typeof wideFormats)[number];
+
 /** Channels interleave sample by sample, and I comes before Q. */
 export interface Layout {
-  readonly format: SampleFormat;
+  readonly format: StoredFormat;
   readonly channels: number;
 }
 
-export const isComplex = (format: SampleFormat): boolean => format.startsWith('c');
-export const bitsOf = (format: SampleFormat): number => parseInt(format.slice(2));
+export const isComplex = (format: StoredFormat): boolean => format.startsWith('c');
+export const bitsOf = (format: StoredFormat): number => parseInt(format.slice(2));
 
 /** The bytes of one sample time, over all channels. */
 export const sampleBytes = ({ format, channels }: Layout): number =>

@@ -2,6 +2,7 @@ import { complexArray, type ComplexArray } from '../../frames/complex-array.js';
 import { InputError } from '../../base/errors.js';
 import { openArrayFile } from '../arrays/open.js';
 import type { ArrayFile, ArrayVariable, NumericVariable, Planes } from '../arrays/types.js';
+import { withPairsJoined, type SampleArray } from './iq-pairs.js';
 import type { Recording, RecordingOptions } from './types.js';
 
 /** The antennas that an array has if its shorter axis is taken for them. */
@@ -43,7 +44,7 @@ interface Axes {
   readonly interleaved: boolean;
 }
 
-function findAxes({ name, shape }: NumericVariable, { channels, antennaAxis }: RecordingOptions, file: string): Axes {
+function findAxes({ name, shape }: SampleArray, { channels, antennaAxis }: RecordingOptions, file: string): Axes {
   const refuse = (reason: string) => new InputError(`\`${name}\` is ${shape.join('×')}${reason}`, { file });
   if (shape.includes(0)) throw refuse(', so it has no samples');
   const long = [...shape.keys()].filter((axis) => shape[axis] > 1);
@@ -82,13 +83,11 @@ const allFinite = (values: Float32Array) => values.every(Number.isFinite);
 
 export async function arrayRecording(path: string, options: RecordingOptions): Promise<Recording> {
   const warnings: string[] = [];
-  const variable = pickSamples(await openArrayFile(path), options, warnings);
+  const stored = pickSamples(await openArrayFile(path), options, warnings);
+  const variable = withPairsJoined(stored, options, path, warnings);
   const axes = findAxes(variable, options, path);
   const { channels, timeAxis } = axes;
   const samples = timeAxis === undefined ? 1 : variable.shape[timeAxis];
-  if (!variable.complex && channels === 2) {
-    warnings.push(`${path}: \`${variable.name}\` is real, and is read as two antennas, not as I and Q`);
-  }
   return {
     channels,
     samples,

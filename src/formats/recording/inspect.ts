@@ -3,12 +3,13 @@ import { openArrayFile } from '../arrays/open.js';
 import type { ArrayFormat, ArrayVariable, Planes } from '../arrays/types.js';
 import { bytesOf, readDatasets, samplesOf, type Dataset } from '../iq/dataset.js';
 import { cutSampleWarning } from '../iq/read-frames.js';
-import { sampleBytes, type SampleFormat } from '../iq/sample-format.js';
+import { sampleBytes, type StoredFormat } from '../iq/sample-format.js';
 import type { Annotation, Capture } from '../sigmf/metadata.js';
 import { memberName, openSigmf } from '../sigmf/open.js';
 import type { Pair } from '../sigmf/pair.js';
 import { rawDataset } from './from-raw.js';
 import { checkFormat } from './from-sigmf.js';
+import { wavDataset } from './from-wav.js';
 import { locate } from './kind.js';
 import { checkOptionsApply, readOptions, type GivenOptions } from './options.js';
 import type { RecordingOptions } from './types.js';
@@ -21,13 +22,14 @@ export interface Levels {
 }
 
 export interface SamplesReport extends Levels {
-  readonly datatype: SampleFormat;
+  readonly datatype: StoredFormat;
   readonly channels: number;
   readonly samples?: number;
   /** The sample times, from the start, that the levels cover. */
   readonly measuredSamples?: number;
   readonly name?: string;
   readonly sampleRateHz?: number;
+  readonly centerHz?: number;
   readonly seconds?: number;
   readonly checksum?: 'matches' | 'absent' | 'not checked';
   readonly sigmfVersion?: string;
@@ -47,7 +49,7 @@ export interface VariableReport extends Pick<ArrayVariable, 'name' | 'shape' | '
 }
 
 type Contents =
-  | ({ readonly kind: 'raw' | 'sigmf' } & SamplesReport)
+  | ({ readonly kind: 'raw' | 'wav' | 'sigmf' } & SamplesReport)
   | { readonly kind: 'sigmf-collection' | 'sigmf-archive'; readonly recordings: readonly SamplesReport[] }
   | { readonly kind: ArrayFormat; readonly variables: readonly VariableReport[] };
 
@@ -101,6 +103,8 @@ async function reportSamples(dataset: Dataset, warn: Warn): Promise<SamplesRepor
   return { datatype: format, channels, samples, ...meter.levels, measuredSamples };
 }
 
+const secondsOf = ({ samples }: SamplesReport, rateHz?: number) => rateHz && samples && samples / rateHz;
+
 async function reportPair(pair: Pair, options: RecordingOptions, warn: Warn): Promise<SamplesReport> {
   checkFormat(pair, options);
   const { meta, metadata, dataset, problem } = pair;
@@ -111,7 +115,7 @@ async function reportPair(pair: Pair, options: RecordingOptions, warn: Warn): Pr
     name: memberName(meta),
     ...measured,
     sampleRateHz,
-    seconds: sampleRateHz && measured.samples && measured.samples / sampleRateHz,
+    seconds: secondsOf(measured, sampleRateHz),
     checksum: metadata.sha512 ? (checked ? 'matches' : 'not checked') : 'absent',
     sigmfVersion: metadata.version,
     description,
@@ -141,6 +145,11 @@ async function readContents(path: string, options: RecordingOptions, warn: Warn)
   if (located.kind === 'raw') {
     located.warnings.forEach((warning) => warn(warning));
     return { kind: 'raw', ...(await reportSamples(rawDataset(located, options), warn)) };
+  }
+  if (located.kind === 'wav') {
+    const { dataset, sampleRateHz, centerHz } = await wavDataset(path, options, warn);
+    const measured = await reportSamples(dataset, warn);
+    return { kind: 'wav', ...measured, sampleRateHz, centerHz, seconds: secondsOf(measured, sampleRateHz) };
   }
   if (options.channels) warn('the file states its own channels; the number given is ignored');
   if (located.kind === 'array') {

@@ -2,30 +2,31 @@ import type { Stats } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import { readSpan, statIfThere } from '../iq/files.js';
 import { formatFromName } from '../iq/sample-format.js';
+import { headBytes, signatureOf } from '../iq/signatures.js';
 import { partOf, pathOf } from '../sigmf/names.js';
 import type { RecordingOptions } from './types.js';
 
 export type Located =
-  | { readonly kind: 'sigmf' | 'array'; readonly path: string }
+  | { readonly kind: 'sigmf' | 'wav' | 'array'; readonly path: string }
   | { readonly kind: 'raw'; readonly path: string; readonly bytes?: number; readonly warnings: readonly string[] };
+
+const readable = 'rxsdr reads raw IQ, SigMF, WAV, .npy, .npz and MAT';
 
 export const hasArrayName = (path: string): boolean => /\.(npy|npz|mat)$/i.test(path);
 
-/** Files that are not bare samples, by how they start. */
-const signatures: readonly (readonly [start: RegExp, what: string, isArray?: true])[] = [
-  [/^\x93NUMPY/, 'a .npy file', true],
-  [/^MATLAB \d/, 'a MAT file', true],
-  [/^(RIFF|RF64)....WAVE/s, 'a WAV file'],
-  [/^\x89HDF/, 'a plain HDF5 file'],
-  [/^version https:\/\/git-lfs/, 'a Git LFS pointer'],
-];
+export const hasWavName = (path: string): boolean => /\.(wav|wave|rf64)$/i.test(path);
 
 async function locateOther(path: string, stats: Stats, format?: string): Promise<Located> {
   if (!stats.isFile()) return { kind: 'raw', path, warnings: [] };
-  const head = (await readSpan(path, { start: 0, bytes: Math.min(stats.size, 32) })).toString('latin1');
-  const [, what, isArray] = signatures.find(([start]) => start.test(head)) ?? [];
-  if (isArray && !format) return { kind: 'array', path };
-  if (what && !format) throw new InputError(`it is ${what}, not raw IQ, SigMF, .npy, .npz or MAT`, { file: path });
+  const refuse = (reason: string) => new InputError(reason, { file: path });
+  const head = await readSpan(path, { start: 0, bytes: Math.min(stats.size, headBytes) });
+  const { what, kind } = signatureOf(head) ?? {};
+  if (kind === 'wav' || (kind === 'array' && !format)) return { kind, path };
+  if (kind === 'text') throw refuse(`it is text, which no \`format\` makes into samples; ${readable}`);
+  if (what && !format) throw refuse(`it is ${what}; ${readable}`);
+  if (hasWavName(path) && !format) {
+    throw refuse('it has no WAV header, so it is cut off or damaged; if it holds bare samples, set `format`');
+  }
   const warnings = what ? [`${path} looks like ${what}, whose header is read as samples since \`format\` is set`] : [];
   return { kind: 'raw', path, bytes: stats.size, warnings };
 }

@@ -10,10 +10,11 @@ import type { Recording, RecordingOptions } from './types.js';
 async function openLocated(located: Located, options: RecordingOptions): Promise<Recording> {
   if (located.kind === 'raw') return rawRecording(located, options);
   if (located.kind === 'sigmf') return (await import('./from-sigmf.js')).sigmfRecording(located.path, options);
+  if (located.kind === 'wav') return (await import('./from-wav.js')).wavRecording(located.path, options);
   return (await import('./from-array.js')).arrayRecording(located.path, options);
 }
 
-/** Opens SigMF, raw IQ, an array in a .npy, .npz or MAT file, or standard input (`-`), and checks what can be checked. */
+/** Opens SigMF, WAV, raw IQ, an array in a .npy, .npz or MAT file, or standard input (`-`), and checks it. */
 export async function openRecording(path: string, given: RecordingOptions = {}): Promise<Recording> {
   const options = readOptions(given);
   const located = await locate(path, options);

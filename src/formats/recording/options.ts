@@ -22,10 +22,11 @@ export function readOptions({ format, channels, ...rest }: GivenOptions): Record
   };
 }
 
-const kindNames = { raw: 'raw IQ', sigmf: 'SigMF', array: 'an array file' };
+const kindNames = { raw: 'raw IQ', sigmf: 'SigMF', wav: 'WAV', array: 'an array file' };
 const foreignOptions = {
-  raw: ['variable', 'antennaAxis', 'member'],
-  sigmf: ['variable', 'antennaAxis'],
+  raw: ['variable', 'antennaAxis', 'member', 'iq'],
+  sigmf: ['variable', 'antennaAxis', 'iq'],
+  wav: ['variable', 'antennaAxis', 'member'],
   array: ['format', 'member'],
 } as const;
 

@@ -11,6 +11,8 @@ export interface RecordingOptions {
   readonly variable?: string;
   /** The axis of an array that holds the antennas; by default the shorter one. */
   readonly antennaAxis?: number;
+  /** Whether the real numbers of an array or a WAV file pair up as I and Q. */
+  readonly iq?: boolean;
   /** One recording out of a SigMF archive or collection. */
   readonly member?: string;
   /** False skips SigMF's checksums. */
@@ -23,6 +25,8 @@ export interface Recording {
   /** Sample times; unknown for a pipe. */
   readonly samples?: number;
   readonly sampleRateHz?: number;
+  /** At the first sample. */
+  readonly centerHz?: number;
   /** Every file that it reads. */
   readonly files: readonly string[];
   /** Where the files bend their specification. */

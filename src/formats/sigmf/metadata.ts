@@ -20,6 +20,7 @@ export interface Annotation {
 }
 
 export interface Metadata extends Layout {
+  readonly format: SampleFormat;
   readonly version?: string;
   readonly description?: string;
   readonly author?: string;

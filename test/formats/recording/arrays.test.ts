@@ -8,8 +8,11 @@ import { counting, inputError, readAll, runPython } from '../../support/recordin
 const script = `
 import numpy as np, scipy.io
 y = (np.arange(1, 22) * (1 - 1j)).reshape(3, 7)
+pairs = np.stack([y.real, y.imag], -1)
 for name, array in dict(rows=y, columns=y.T.copy(), fortran=np.asfortranarray(y), padded=y[None], vector=y[0],
-        square=y[:, :3], cube=np.ones((2, 3, 4)), empty=y[:, :0], iq=np.ones((9, 2)),
+        square=y[:, :3], cube=np.ones((2, 3, 4)), empty=y[:, :0], iq=pairs[0],
+        iq_rows=pairs[0].T.copy(), iq_cube=pairs, turns=pairs[0].astype('i2').ravel(), float_turns=pairs[0].ravel(),
+        turn_rows=pairs.astype('i2').reshape(3, 14), turn_columns=pairs.reshape(3, 14).T.copy(), odd=np.arange(7),
         long=np.arange(1, 200001, dtype='c8').reshape(-1, 2)).items():
     np.save(name, array)
 scipy.io.savemat('one.mat', dict(rx=y.T, rate=5e6, gains=[1, 2, 3], note='text'), do_compression=True)
@@ -52,13 +55,38 @@ describe.skipIf(lacksPython('numpy', 'scipy'))('arrays as recordings', () => {
     await expect(read('two.npz', { channels: 4 })).rejects.toMatchObject(inputError(/set `variable`/));
   });
 
-  test('two real columns might be I and Q, which is told', async () => {
-    expect((await read('iq.npy')).warnings).toEqual([expect.stringMatching(/not as I and Q/)]);
+  test.each([
+    ['iq.npy', 1],
+    ['iq_rows.npy', 1],
+    ['turns.npy', 1],
+    ['float_turns.npy', 1],
+    ['iq_cube.npy', 3],
+    ['turn_rows.npy', 3],
+    ['turn_columns.npy', 3],
+  ])('`iq` joins the real numbers of %s', async (name, antennas) => {
+    const rows = re.slice(0, antennas);
+    const im = rows.map((row) => row.map((value) => -value));
+    expect(await read(name, { iq: true, length: 3 })).toMatchObject({ re: rows, im, samples: 7, warnings: [] });
+  });
+
+  test('real numbers run without a question where only one reading fits, or `iq` is false', async () => {
+    expect(await read('odd.npy')).toMatchObject({ re: [counting(7, 0)], warnings: [] });
+    expect(await read('iq.npy', { channels: 1 })).toMatchObject({ re: [re[0]], warnings: [] });
+    expect(await read('iq.npy', { iq: false })).toMatchObject({ channels: 2, samples: 7, warnings: [] });
+    expect(await read('turns.npy', { iq: false })).toMatchObject({ channels: 1, samples: 14, warnings: [] });
+  });
+
+  test('a row of floats is read as real, which is told', async () => {
+    expect((await read('float_turns.npy')).warnings).toEqual([expect.stringMatching(/read as real.*set `iq`/)]);
   });
 
   test.each([
     ['square.npy', {}, /either axis could be time; set `antennaAxis` to 0 or 1/],
-    ['cube.npy', {}, /is 2×3×4; a recording is/],
+    ['iq.npy', {}, /7×2 of float64; set `iq` to true if its axis of 2 is I and Q/],
+    ['turns.npy', {}, /14 of int16; set `iq` to true if it holds I and Q in turn/],
+    ['turn_rows.npy', {}, /set `iq`/],
+    ['odd.npy', { iq: true }, /makes no pairs/],
+    ['cube.npy', { iq: false }, /is 2×3×4; a recording is/],
     ['empty.npy', {}, /no samples/],
     ['two.npz', {}, /set `variable`.*y.*H/],
     ['rows.npy', { channels: 4 }, /has 3 channels, but `channels` is 4/],

@@ -18,7 +18,9 @@ test('raw IQ is never guessed at', async () => {
   await expect(readAll(path)).rejects.toMatchObject(inputError(/set `format`: cf32_le for GNU Radio/));
   await expect(readAll(path, { format: 'cf32' })).rejects.toMatchObject(inputError(/did you mean `cf32_le`/));
   expect((await readAll(path, { format: 'cf32_le' })).re).toEqual([[1, 2]]);
-  await expect(readAll(fileWith('a.cs16', 'RIFF0000WAVEfmt '))).rejects.toMatchObject(inputError(/WAV file/));
+  await expect(readAll(fileWith('a.cs16', 'RIFF0000WAVEfmt '))).rejects.toMatchObject(
+    inputError(/WAV file is cut off/),
+  );
   await expect(readAll(fileWith('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')))).rejects.toMatchObject(
     inputError(/HDF5 file/),
   );
