@@ -28,6 +28,8 @@ export {
   type Shape,
   type Symbols,
 } from './frames/frame.js';
+export { atRate, joinSamples, rateFields, sliceSamples } from './frames/cuts.js';
+export { drawByPlace } from './math/random/by-place.js';
 export { limits } from './base/limits.js';
 export type { LinkModel } from './contract/presentation.js';
 export { param, perStream, type Param } from './contract/params.js';

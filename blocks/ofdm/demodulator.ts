@@ -28,6 +28,7 @@ uses the timing that was found; without it, the transmitter's.`,
   needs: ['signal', 'ofdm'],
   before: ['training', 'channel', 'estimate'],
   gives: ['signal', 'training', 'pilots'],
+  drops: ['streamStart'],
   shape: () => ({ carriers: undefined, length: undefined }),
   process({ signal, ofdm }, { kernels }) {
     const [carriers, antennas, length] = signal.shape;

@@ -55,6 +55,7 @@ pilots are scaled by √\`signalPower\`. Takes K×U×T, where K is the number of
   uses: ['signalPower'],
   before: ['channel', 'estimate', 'ofdm'],
   gives: ['signal', 'ofdm'],
+  drops: ['streamStart'],
   check: (params) => void numerologyOf(params),
   shape({ carriers, streams: users, length: symbols }, params) {
     const numerology = numerologyOf(params);

@@ -42,7 +42,7 @@ collection become channels. In an array the shorter axis is taken for the antenn
         'The mean power of the samples, for blocks that are set relative to it. `rxsdr inspect` measures it.',
     }),
   },
-  gives: ['signal'],
+  gives: ['signal', 'streamStart'],
   mayGive: ['signalPower'],
   willGive: ({ signalPower }) => (signalPower === undefined ? [] : ['signalPower']),
   load: (params) => openRecording(params.path, params),
@@ -56,8 +56,10 @@ collection become channels. In an array the shorter axis is taken for the antenn
     const { data, params, warn } = context;
     const { length, signalPower } = params;
     for (const warning of data.warnings) warn(warning);
+    let streamStart = 0;
     for await (const signal of data.frames(Math.min(length, data.samples || length), context)) {
-      yield signalPower === undefined ? { signal } : { signal, signalPower };
+      yield { signal, streamStart, ...(signalPower !== undefined && { signalPower }) };
+      streamStart += signal.shape[2];
     }
   },
 });

@@ -25,14 +25,16 @@ nothing is dropped. The run ends, after a last short frame, when the peer closes
       description: 'The mean power of the samples, for blocks that are set relative to it.',
     }),
   },
-  gives: ['signal'],
+  gives: ['signal', 'streamStart'],
   mayGive: ['signalPower'],
   willGive: ({ signalPower }) => (signalPower === undefined ? [] : ['signalPower']),
   shape: (_input, { channels, length }) => ({ carriers: 1, streams: channels, length }),
   async *stream(context) {
     const { signalPower } = context.params;
+    let streamStart = 0;
     for await (const signal of readTcp(context.params, context)) {
-      yield signalPower === undefined ? { signal } : { signal, signalPower };
+      yield { signal, streamStart, ...(signalPower !== undefined && { signalPower }) };
+      streamStart += signal.shape[2];
     }
   },
 });

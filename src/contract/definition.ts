@@ -27,6 +27,14 @@ export interface Context<P, Data, State> extends SetupContext<P, Data> {
   readonly state: State;
 }
 
+/** What an operator knows besides, if it has `begin`. */
+export interface CarryContext<P, Data, State, Carry> extends Context<P, Data, State> {
+  /** What `begin` returned for this burst or stream. */
+  readonly carry: Carry;
+  /** No sample follows, so give all that is held: true for a burst, and for the empty cut that ends a stream. */
+  readonly last: boolean;
+}
+
 interface Common<P, Data, State> {
   /** The name in flowgraph files, in kebab-case. */
   readonly type: string;
@@ -106,6 +114,7 @@ export interface OperatorDefinition<
   Gives extends Field,
   Maybe extends Field,
   Drops extends Field,
+  Carry = unknown,
 >
   extends Common<P, Data, State>, Consumer<Needs, Uses, Before>, Producer<P, Data, Gives, Maybe> {
   readonly kind?: 'operator';
@@ -113,10 +122,12 @@ export interface OperatorDefinition<
   readonly drops?: readonly Drops[];
   /** Adds the parameter `enabled`; when it is false, frames pass untouched. */
   readonly bypass?: boolean;
-  /** Returns the fields that it gives. A stateful block may return a list instead, for no frame or several. */
+  /** Returns the `carry`, what the block remembers from sample to sample: afresh for each burst, and once for a stream. */
+  begin?(frame: Input<NoInfer<Needs>, NoInfer<Uses>>, context: Context<P, Data, State>): Carry;
+  /** Returns the fields that it gives. With `begin` or `stateful` it may return a list, for no frame or several. */
   process(
     frame: Input<NoInfer<Needs>, NoInfer<Uses>>,
-    context: Context<P, Data, State>,
+    context: CarryContext<P, Data, State, NoInfer<Carry>>,
   ): Output<Gives, Maybe> | Output<Gives, Maybe>[];
   /** The frames that are still held when the input ends. */
   flush?(context: Context<P, Data, State>): Output<Gives, Maybe>[];

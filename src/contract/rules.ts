@@ -70,9 +70,7 @@ export function checkFields(definition: Definition, has: (field: Field) => boole
   if (definition.kind === 'source') return;
   const late = definition.before?.find(has);
   if (late) {
-    throw new InputError(
-      `it would have no sound effect once \`${late}\` exists; move it before the block that gives that`,
-    );
+    throw new InputError(`it comes too late once \`${late}\` exists; move it before the block that gives that`);
   }
   const missing = definition.needs.find((field) => !has(field));
   if (missing) throw missingField(missing);

@@ -98,8 +98,9 @@ export function defineBlock<
   P extends Params = None,
   Data = undefined,
   State = undefined,
+  Carry = undefined,
 >(
-  definition: OperatorDefinition<P, Data, State, Needs, Uses, Before, Gives, Maybe, Drops>,
+  definition: OperatorDefinition<P, Data, State, Needs, Uses, Before, Gives, Maybe, Drops, Carry>,
 ): OperatorBlock<P, Needs, Before, Gives | Maybe, Drops>;
 export function defineBlock(stated: object): Block {
   const definition = complete(stated as Partial<Definition>);

@@ -84,11 +84,14 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
       linksAt(params, data).reduce<Shape>((shape, link) => within(link, () => shapeAfter(link, shape)), input),
     setup: (context) => new ChainStages(linksAt(context.params, context.data), context),
     reconfigure: ({ state, params, data }) => state.reconfigure(linksAt(params, data)),
-    process(frame, { state }) {
+    ...(definitions.some((definition) => definition.begin) && { begin() {} }),
+    process(frame, { state, last }) {
+      // The blocks inside end their own streams, in `flush`.
+      if (last && frame.streamStart !== undefined) return [];
       const frames = state.push(frame).map(presentFields);
-      return state.stateful ? frames : frames[0];
+      return state.stateful || frames.length !== 1 ? frames : frames[0];
     },
-    ...(definitions.some((definition) => definition.flush) && {
+    ...(definitions.some((definition) => definition.flush ?? definition.begin) && {
       flush: ({ state }) => state.flush().map(presentFields),
     }),
     close: ({ state }) => state.close(),

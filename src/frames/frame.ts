@@ -20,7 +20,7 @@ export interface Fields {
   channel: ComplexArray;
   /** The modulation, as the receiver is told it. Its points have the power `signalPower`. */
   modulation: Modulation;
-  /** Ex, as the receiver is told it. */
+  /** Ex, the mean power of a sample that was sent, as the receiver is told it. A symbol's energy is Ex·`samplesPerSymbol`. */
   signalPower: number;
   /** N0 for each complex sample, as the receiver is told it. */
   noisePower: number;
@@ -30,6 +30,13 @@ export interface Fields {
   variance: Float32Array;
   /** K×U×T×bits: ln P(1)/P(0). */
   llr: Float32Array;
+  /** Makes the frame a cut of one stream, and not a burst: the place in that stream of its first sample, from 0. */
+  streamStart: number;
+  sampleRateHz: number;
+  /** The radio frequency that lies at 0 Hz in the samples. */
+  centerHz: number;
+  /** 1 where it is missing. It need not be whole. */
+  samplesPerSymbol: number;
 }
 
 export type Field = keyof Fields;
@@ -38,6 +45,8 @@ export type Field = keyof Fields;
 export type Frame<F extends Field = never> = Readonly<Pick<Fields, F>> & {
   /** The frame's place in its stream, from 0. It keys the random draws. */
   readonly index: number;
+  /** Every block sees this field without declaring it. It is missing in a burst. */
+  readonly streamStart?: number;
 };
 
 export type AnyFrame = Frame & Readonly<Partial<Fields>>;

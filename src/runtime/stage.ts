@@ -145,6 +145,7 @@ export abstract class Stage<D extends Definition = Definition> {
       this.checkedShape = shape;
     }
     const input: Partial<Record<Field | 'index', unknown>> = { index: frame.index };
+    if (frame.streamStart !== undefined) input.streamStart = frame.streamStart;
     if (definition.kind !== 'source') {
       for (const field of definition.needs) if ((input[field] = frame[field]) === undefined) throw missingField(field);
       if (definition.uses) for (const field of definition.uses) input[field] = frame[field];

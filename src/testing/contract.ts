@@ -36,6 +36,7 @@ interface Trial {
 
 const notRepeatable = 'two runs with one seed differ; draw from `random`, and keep no variable outside `setup`';
 const carriesState = 'a frame depends on those before it; declare `stateful: true`, and give new arrays each time';
+const isStream = (frames: readonly AnyFrame[]) => frames[0]?.streamStart !== undefined;
 const fieldsOf = (frame?: AnyFrame) => Object.keys(frame ?? {}).filter((key) => key !== 'index') as Field[];
 
 function stepCount({ definition, params, data }: Configured, branches: Branches, frames = defaultFrames): number {
@@ -79,10 +80,14 @@ async function checkFrames({ block, environment, branches, frames, forbid }: Tri
   const declared = fieldsAfter(block, new Set(fieldsOf(fed)));
   const { gives, mayGive } = describeBlock(block.definition);
   const isOwn = (field: Field) => declared.has(field) && [...gives, ...mayGive].includes(field);
-  const shape = shapeAfter(block, fed ? shapeOf(fed) : {});
+  const shape = { ...shapeAfter(block, fed ? shapeOf(fed) : {}), ...(isStream(output) && { length: undefined }) };
   for (const frame of output) {
     const isChanged = (field: Field) => !branches[0].some((input) => input[field] === frame[field]);
-    const stray = fieldsOf(frame).find((field) => frame[field] !== undefined && !isOwn(field) && isChanged(field));
+    // On a stream the run itself sees to the place and the symbols, and copies the other fields into the last cut.
+    const isKept = (field: Field) => isStream(branches[0]) && declared.has(field) && field !== 'signal';
+    const stray = fieldsOf(frame).find(
+      (field) => frame[field] !== undefined && !isOwn(field) && !isKept(field) && isChanged(field),
+    );
     forbid(stray, 'it gives a field that is not in `gives`');
     forbid(
       [...declared].find((field) => frame[field] === undefined),
@@ -103,7 +108,7 @@ async function checkSink({ block, environment, branches: [input], forbid }: Tria
   const result = resultOf(await tallyOf(input));
   forbid(notFinite(result, 'result'), 'it gives NaN or an infinite value');
   forbid(difference(result, resultOf(await tallyOf(input)), 0, 'result'), notRepeatable);
-  if (isStateful(block)) return;
+  if (isStateful(block) || isStream(input)) return;
   for (const cut of [0, input.length >> 1, input.length]) {
     const merged = definition.merge!(await tallyOf(input.slice(0, cut)), await tallyOf(input.slice(cut)), params);
     forbid(
@@ -140,7 +145,7 @@ export async function checkBlock({ definition }: Block, params?: unknown, option
     const trial = { block, environment: environmentOf({ seed, backend, onWarning }), branches, frames, forbid };
     await (definition.kind === 'sink' ? checkSink(trial) : checkFrames(trial));
     forbid(difference(untouched, branches), 'it changes its input');
-    if (isStateful(block)) continue;
+    if (isStateful(block) || isStream(branches[0])) continue;
     const steps = Array.from({ length: stepCount(block, branches, frames) }, (_, i) => ({
       index: branches[0][i]?.index ?? i,
       inputs: branches.flatMap((input) => input[i] ?? []),

@@ -51,7 +51,7 @@ export class Guard {
     this.history = histories.get(definition)!;
     this.fields = definition.kind === 'source' ? [] : [...definition.needs, ...(definition.uses ?? [])];
     this.outlastsCall = definition.kind === 'sink' && keepsFrames(block);
-    this.mayKeepArrays = definition.setup !== undefined && !keepsFrames(block);
+    this.mayKeepArrays = (definition.setup !== undefined || 'begin' in definition) && !keepsFrames(block);
     this.kernels = { ...shared, gram: (a) => this.gram(a) };
   }
 
