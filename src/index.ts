@@ -7,3 +7,4 @@ export { inject, type Injection } from './graph/edit.js';
 export type { Flowgraph } from './graph/flowgraph.js';
 export { parseFlowgraph } from './graph/parse.js';
 export type { PointResult, Results } from './sweep/results.js';
+export { runFlowgraph } from './sweep/web/run.js';

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { version } from './base/version.generated.js';
 
 const isOurs = (file: string) => existsSync(file) && JSON.parse(readFileSync(file, 'utf8')).name === 'rxsdr';
 
@@ -11,8 +12,7 @@ export function packageRoot(): string {
   return folder;
 }
 
-export const packageVersion = (): string =>
-  JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')).version;
+export const packageVersion = (): string => version;
 
 /** The folder that a twin's `rxsdr/simd/…` stands for. */
 export const simdLibrary = (): string => join(packageRoot(), 'dist', 'simd');

@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeIfChanged } from './files.js';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -10,7 +11,7 @@ const forNode = { outdir: 'dist', platform: 'node', splitting: true };
 function separateFiles() {
   const listed = readFileSync('blocks/portable.generated.ts', 'utf8').matchAll(/^export \{.* from '\.\/(.*)\.js'/gm);
   const blocks = [...listed].map(([, path]) => `blocks/${path}`);
-  return [...blocks, 'blocks/released-kernels'].map((path) => [`unused/${path}`, `${path}.ts`]);
+  return [...blocks, 'blocks/released-kernels', 'src/sweep/web/run'].map((path) => [`unused/${path}`, `${path}.ts`]);
 }
 
 const library = () => ({
@@ -53,8 +54,20 @@ function notices(inputs) {
   return [...packagesByText].map(([text, names]) => `${names.join('\n')}\n\n${text}`).join('\n\n----\n\n');
 }
 
+const shared = { bundle: true, format: 'esm', target: 'es2022', legalComments: 'none', metafile: true };
+
+/** The library carries its Web Worker as a string, so that a user's site has no second file to serve. */
+async function buildWebWorker() {
+  const options = { entryPoints: ['src/web.worker.ts'], format: 'iife', minify: true, write: false };
+  const [{ text }] = (await build({ ...shared, ...options })).outputFiles;
+  writeIfChanged(
+    'src/sweep/web/worker-source.generated.ts',
+    `export const source: string = ${JSON.stringify(text)};\n`,
+  );
+}
+
 export async function buildBundles() {
-  const shared = { bundle: true, format: 'esm', target: 'es2022', legalComments: 'none', metafile: true };
+  await buildWebWorker();
   const results = await Promise.all([library(), programs, page].map((target) => build({ ...shared, ...target })));
   writeFileSync('dist/THIRD-PARTY.txt', notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
   rmSync('dist/unused', { recursive: true });

@@ -15,6 +15,8 @@ const exportsOf = (files, folder, declaration) =>
 /** Lists blocks and commands from their folders, so that adding one is adding one file. */
 export function buildCatalogue() {
   buildFamilies();
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  writeIfChanged('src/base/version.generated.ts', `export const version: string = '${version}';\n`);
   const block = /^export const (\w+) = define(?:Block|Chain)\(/gm;
   const files = filesUnder('blocks').filter((file) => file.endsWith('.ts'));
   const needsNode = files.filter((file) => file.endsWith('.node.ts'));

@@ -189,6 +189,8 @@ export type Definition = (AnySource | AnyOperator | AnyMerge | AnySink) & {
   readonly plugin?: string;
   /** That plugin's entry file, by which a checkpoint or a worker tells whether it has the same code. */
   readonly pluginFile?: string;
+  /** That plugin's blocks from a second run of its code, with module-level variables of their own. */
+  readonly secondCopy?: (first: Definition) => Promise<Definition[]>;
 };
 
 export const showsOf = (definition: Definition | undefined): Shows | undefined =>

@@ -1,5 +1,14 @@
 import type { Block, Definition } from '../contract/definition.js';
 import { fold, InputError, suggest } from '../base/errors.js';
+import { isBlock } from '../define/define-block.js';
+
+export type Exported = Record<string, unknown> | undefined;
+
+/** The blocks among what a plugin's module exports. */
+export function blocksIn(exported: Exported): Block[] {
+  const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
+  return [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
+}
 
 /** The block types that a flowgraph may name. */
 export class Registry {
@@ -12,7 +21,7 @@ export class Registry {
   static readonly empty = new Registry(new Map(), new Set());
 
   /** A registry that has these blocks too. `plugin` names where they come from. */
-  with(blocks: readonly Block[], plugin?: string, pluginFile?: string): Registry {
+  with(blocks: readonly Block[], plugin?: string, code?: Pick<Definition, 'pluginFile' | 'secondCopy'>): Registry {
     const all = new Map(this.byFoldedType);
     for (const { definition } of new Set(blocks.filter((block) => !this.blocks.has(block)))) {
       const taken = all.get(fold(definition.type));
@@ -23,7 +32,7 @@ export class Registry {
           `${newcomer} defines \`${definition.type}\`, but ${owner} has \`${taken.type}\`; rename it`,
         );
       }
-      all.set(fold(definition.type), plugin ? { ...definition, plugin, pluginFile } : definition);
+      all.set(fold(definition.type), plugin ? { ...definition, plugin, ...code } : definition);
     }
     return new Registry(all, new Set([...this.blocks, ...blocks]));
   }

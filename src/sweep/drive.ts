@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import type { Executor, ExecutorEvents, JobHooks } from './job.js';
 import type { Schedule, Ticket } from './schedule.js';
 
@@ -15,18 +14,22 @@ const leadFactor = 4;
 /** Keeps an executor fed until the schedule is finished, the signal aborts, or something fails. */
 export async function drive(schedule: Schedule, { openExecutor, signal, onWarning, onTick }: Driving): Promise<void> {
   if (schedule.finished || signal?.aborted) return;
-  const ending = new AbortController();
-  setMaxListeners(0, ending.signal);
+  let ended = false;
   const failures: unknown[] = [];
-  const underWay = new Set<Promise<void>>();
+  const underWay = new Map<Promise<void>, AbortController>();
   let wake = () => {};
-  const end = () => (ending.abort(), wake());
+  const end = () => {
+    ended = true;
+    for (const stop of underWay.values()) stop.abort();
+    wake();
+  };
   const onFailure = (error: unknown) => (failures.push(error), end());
 
   const executor = await openExecutor({ onRoom: () => wake(), onFailure });
   const start = (ticket: Ticket) => {
+    const stop = new AbortController();
     const hooks: JobHooks = {
-      signal: ending.signal,
+      signal: stop.signal,
       onWarning,
       onAdvance: (advance) => schedule.advance(ticket, advance),
     };
@@ -38,7 +41,7 @@ export async function drive(schedule: Schedule, { openExecutor, signal, onWarnin
       )
       .catch(onFailure)
       .finally(() => (underWay.delete(settled), wake()));
-    underWay.add(settled);
+    underWay.set(settled, stop);
   };
   const ticker = setInterval(() => {
     try {
@@ -49,7 +52,7 @@ export async function drive(schedule: Schedule, { openExecutor, signal, onWarnin
   }, tickMs);
   signal?.addEventListener('abort', end);
   try {
-    while (!schedule.finished && !ending.signal.aborted && !signal?.aborted) {
+    while (!schedule.finished && !ended && !signal?.aborted) {
       const ticket = executor.hasRoom && schedule.take(leadFactor * executor.capacity);
       if (ticket) start(ticket);
       else await new Promise<void>((resolve) => (wake = resolve));
@@ -57,7 +60,7 @@ export async function drive(schedule: Schedule, { openExecutor, signal, onWarnin
   } finally {
     signal?.removeEventListener('abort', end);
     end();
-    await Promise.all(underWay);
+    await Promise.all(underWay.keys());
     clearInterval(ticker);
     await executor.close();
   }

@@ -4,6 +4,7 @@ import { allBlocks } from '../catalogue-node.js';
 import type { Configured } from '../contract/rules.js';
 import { filesOf } from '../graph/node/files.js';
 import type { Plan } from '../graph/plan.js';
+import { canTravel } from './workers/worker-pool.js';
 
 export const usesNetwork = ({ definition }: Pick<Configured, 'definition'>): boolean =>
   Object.values(definition.params).some((declared) => declared.address);
@@ -21,6 +22,4 @@ export function isStream(path: string): boolean {
 export const isTiedToProcess = (plan: Plan): boolean =>
   plan.nodes.some(usesNetwork) || [...new Set(filesOf(plan).map(({ path }) => path))].some(isStream);
 
-/** False if a block was passed as an object, and so exists in this thread alone. */
-export const isPortable = ({ nodes }: Plan): boolean =>
-  nodes.every(({ definition }) => definition.plugin !== undefined || allBlocks.find(definition.type) === definition);
+export const isPortable = (plan: Plan): boolean => canTravel(plan, allBlocks);

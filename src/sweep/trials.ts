@@ -2,7 +2,6 @@
 import { breaches } from '../contract/breaches.js';
 import type { Definition } from '../contract/definition.js';
 import { isBypassed } from '../contract/rules.js';
-import { secondCopyOf } from '../graph/node/plugins.js';
 import type { Plan } from '../graph/plan.js';
 import { inOrder, undeclaredStates } from '../graph/trial.js';
 import type { Backend } from '../math/kernels-for.js';
@@ -12,12 +11,12 @@ import { outcomeOf, type PointState } from './point-run.js';
 const copies = new WeakMap<object, Promise<Definition[]>>();
 
 async function standIn(definition: Definition): Promise<Definition> {
-  const { pluginFile, params, type, foreign } = definition;
-  if (!pluginFile || !foreign) return definition;
+  const { secondCopy, params, type, foreign } = definition;
+  if (!secondCopy || !foreign) return definition;
   if (!copies.has(params))
     copies.set(
       params,
-      secondCopyOf(pluginFile, definition).catch(() => []),
+      secondCopy(definition).catch(() => []),
     );
   return (await copies.get(params)!).find((copy) => copy.type === type) ?? definition;
 }

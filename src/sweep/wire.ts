@@ -1,5 +1,4 @@
 // Jobs and faults as plain JSON, for another thread or another machine.
-import { randomUUID } from 'node:crypto';
 import { BlockError, InputError, isInputError, messageOf } from '../base/errors.js';
 import type { ParamValues } from '../contract/params.js';
 import { blame, isBypassed, type Configured } from '../contract/rules.js';
@@ -34,9 +33,12 @@ export interface WireFault {
 
 const dataIds = new WeakMap<Configured, string>();
 
+/** A page that is served without TLS has no `randomUUID`. */
+const uniqueId = () => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
 function dataIdOf(block: Configured): string | undefined {
   if (!block.definition.load || isBypassed(block)) return undefined;
-  if (!dataIds.has(block)) dataIds.set(block, randomUUID());
+  if (!dataIds.has(block)) dataIds.set(block, uniqueId());
   return dataIds.get(block);
 }
 

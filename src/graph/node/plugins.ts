@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Block, Definition } from '../../contract/definition.js';
-import { isBlock } from '../../define/define-block.js';
+import type { Definition } from '../../contract/definition.js';
 import { at, InputError, lineIn, messageOf, type Place } from '../../base/errors.js';
 import { simdLibrary } from '../../package.js';
-import type { Registry } from '../registry.js';
+import { blocksIn, type Exported, type Registry } from '../registry.js';
 
 type Loaders = Readonly<Record<string, () => Promise<unknown>>>;
 
@@ -40,15 +39,7 @@ const loadFailure = (error: unknown): string =>
     .replace(/\s*\n\s*/g, ' ')
     .trim();
 
-type Exported = Record<string, unknown> | undefined;
-
-function blocksIn(exported: Exported): Block[] {
-  const grouped = typeof exported?.default === 'object' ? Object.values(exported.default ?? {}) : [];
-  return [exported, ...Object.values(exported ?? {}), ...grouped].filter(isBlock);
-}
-
-/** A plugin's blocks from a second run of its code, with module-level variables of their own. */
-export async function secondCopyOf(file: string, first: Definition): Promise<Definition[]> {
+async function secondCopyOf(file: string, first: Definition): Promise<Definition[]> {
   const loader = await loaderFor(dirname(file), { moduleCache: false });
   const definitionsIn = (exported: Exported) => blocksIn(exported).map(({ definition }) => definition);
   const loaded = definitionsIn(await loader.import<Exported>(file));
@@ -80,7 +71,8 @@ export async function loadPlugins(
     });
     const blocks = blocksIn(exported);
     if (blocks.length === 0) throw refuse('exports no block; export what `defineBlock` returns');
-    registry = at(placeOf(index), () => registry.with(blocks, plugin, entry));
+    const code = { pluginFile: entry, secondCopy: (first: Definition) => secondCopyOf(entry, first) };
+    registry = at(placeOf(index), () => registry.with(blocks, plugin, code));
   }
   return registry;
 }
