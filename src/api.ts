@@ -22,6 +22,7 @@ export {
   fromDb,
   toDb,
   unknownVariance,
+  type Bits,
   type Field,
   type Fields,
   type Frame,

@@ -1,4 +1,12 @@
-import { defineBlock, fromDb, InputError, param } from '../../src/api.js';
+import { constellationOf, defineBlock, fromDb, InputError, param, type Fields } from '../../src/api.js';
+
+/** Es/N0 as a ratio, from whichever of the two levels is given. */
+function snrOf({ snrDb, ebN0Db }: { snrDb?: number; ebN0Db?: number }, sent: Partial<Fields>): number {
+  if (snrDb !== undefined) return fromDb(snrDb);
+  const bits = sent.payloadBitsPerSymbol ?? (sent.modulation && constellationOf(sent.modulation).bits);
+  if (!bits) throw new InputError('the source does not state its modulation, so `ebN0Db` has no meaning; give `snrDb`');
+  return bits * fromDb(ebN0Db!);
+}
 
 export const awgn = defineBlock({
   type: 'awgn',
@@ -6,7 +14,10 @@ export const awgn = defineBlock({
   summary: 'White Gaussian noise.',
   doc: `y = s + n, with n of variance N0 for each complex sample: half in I, half in Q. N0 = Ex/SNR, where Ex is the
 frame's \`signalPower\`. With \`reference: antenna\`, N0 = Ex·U/(B·SNR): the SNR at one receive antenna when the channel's
-columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that the receiver is told.`,
+columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that the receiver is told.
+
+With \`ebN0Db\`, SNR = Eb/N0 times the payload bits in a symbol: the modulation's bits times payload over coded bits. So
+a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`,
   params: {
     snrDb: param.number({
       optional: true,
@@ -16,7 +27,16 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
       usual: [-10, 40],
       label: { by: 'reference', cases: { user: 'SNR', antenna: 'SNR at one antenna' } },
       main: true,
-      description: 'The signal-to-noise ratio. Give this or `noisePower`.',
+      description: 'The signal-to-noise ratio. Give this, `ebN0Db` or `noisePower`.',
+    }),
+    ebN0Db: param.number({
+      optional: true,
+      unit: 'dB',
+      min: -150,
+      max: 300,
+      usual: [-5, 25],
+      label: { by: 'reference', cases: { user: 'Eb/N0', antenna: 'Eb/N0 at one antenna' } },
+      description: 'The energy for each payload bit, over N0.',
     }),
     noisePower: param.number({
       optional: true,
@@ -32,19 +52,20 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
     enabled: param.boolean({ default: true, description: 'False adds no noise, and tells the receiver so.' }),
   },
   needs: ['signal'],
-  uses: ['signalPower', 'noisePower', 'channel', 'gains', 'ofdm'],
+  uses: ['signalPower', 'noisePower', 'channel', 'gains', 'ofdm', 'modulation', 'payloadBitsPerSymbol'],
   before: ['estimate'],
   gives: ['signal', 'noisePower'],
-  check({ snrDb, noisePower }) {
-    if ((snrDb === undefined) === (noisePower === undefined))
-      throw new InputError('give exactly one of `snrDb` and `noisePower`');
+  check({ snrDb, ebN0Db, noisePower }) {
+    if ([snrDb, ebN0Db, noisePower].filter((level) => level !== undefined).length !== 1)
+      throw new InputError('give exactly one of `snrDb` and `noisePower`, or else `ebN0Db`');
   },
-  theory({ users, antennas, noisePower, told }, params) {
+  theory({ users, antennas, modulation, noisePower, told }, params) {
     const load = params.reference === 'antenna' && antennas ? users / antennas : 1;
-    const added = params.noisePower ?? (told.signalPower * load) / fromDb(params.snrDb!);
+    const added = params.noisePower ?? (told.signalPower * load) / snrOf(params, { modulation });
     return { noisePower: noisePower + added, told: { ...told, noisePower: told.noisePower + added } };
   },
-  process({ signal, signalPower, noisePower = 0, channel, gains, ofdm }, { params, kernels, random, warn }) {
+  process(frame, { params, kernels, random, warn }) {
+    const { signal, signalPower, noisePower = 0, channel, gains, ofdm } = frame;
     if (gains) warn('`user-gains` has had no effect on the signal, since no channel block follows it');
     if (!params.enabled) return { signal, noisePower };
     let added = params.noisePower;
@@ -53,7 +74,7 @@ columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that th
         throw new InputError('the source does not state its power, so `snrDb` has no meaning; give `noisePower`');
       const users = channel?.shape[2] ?? ofdm?.users;
       const load = params.reference === 'antenna' && users ? users / signal.shape[1] : 1;
-      added = (signalPower * load) / fromDb(params.snrDb!);
+      added = (signalPower * load) / snrOf(params, frame);
     }
     return { signal: added ? kernels.addNoise(signal, added, random) : signal, noisePower: noisePower + added };
   },

@@ -92,5 +92,6 @@ export function shapeAfter(block: Configured, input: Shape): Shape {
   if (antennas > limits.antennas) throw new InputError(`${antennas} antennas are over the limit of ${limits.antennas}`);
   sizeOf([carriers, streams, length]);
   sizeOf([carriers, antennas, users]);
+  sizeOf([1, users, shape.bits ?? 1]);
   return shape;
 }

@@ -9,6 +9,12 @@ export interface Symbols {
   readonly constellation: Constellation;
 }
 
+/** One row for each user, and one bit a byte. */
+export interface Bits {
+  readonly shape: readonly [users: number, count: number];
+  readonly values: Uint8Array;
+}
+
 /** Everything that a frame can carry. A family or a plugin adds its own with `declare module 'rxsdr' { interface Fields {…} }`. */
 export interface Fields {
   symbols: Symbols;
@@ -30,6 +36,8 @@ export interface Fields {
   variance: Float32Array;
   /** K×U×T×bits: ln P(1)/P(0). */
   llr: Float32Array;
+  /** The bits at this place of the link: a source's, an encoder's or a decoder's. */
+  bits: Bits;
   /** Makes the frame a cut of one stream, and not a burst: the place in that stream of its first sample, from 0. */
   streamStart: number;
   sampleRateHz: number;
@@ -59,16 +67,22 @@ export interface Shape {
   readonly length?: number;
   readonly users?: number;
   readonly antennas?: number;
+  /** Each user's `bits`. */
+  readonly bits?: number;
+  /** The modulation that an encoder has arranged them for. */
+  readonly modulation?: Modulation;
 }
 
-export function shapeOf({ signal, channel, estimate, symbols }: AnyFrame): Shape {
+export function shapeOf({ signal, channel, estimate, symbols, bits, modulation }: AnyFrame): Shape {
   const samples = signal ?? estimate;
   return {
     carriers: samples?.shape[0],
     streams: signal?.shape[1],
     length: samples?.shape[2],
-    users: channel?.shape[2] ?? (estimate ?? symbols?.values)?.shape[1],
+    users: channel?.shape[2] ?? (estimate ?? symbols?.values)?.shape[1] ?? bits?.shape[0],
     antennas: channel?.shape[1],
+    bits: bits?.shape[1],
+    modulation: bits && modulation,
   };
 }
 

@@ -45,9 +45,11 @@ const oneCarrier = testFrames({ carriers: 1 });
 
 const cases = {
   awgn: () => ({ params: { snrDb: 10 } }),
+  'block-errors': () => ({ input: portable.bits({ users: 2, count: 20 }) }),
   'channel-file': async () => ({ params: { path: await savedFrames(), axes: ['draw', 'antenna', 'user'] } }),
   dataset: async () => ({ params: { path: await savedFrames(), modulation: '16qam' } }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
+  mapper: () => ({ params: { carriers: 3 }, input: portable.bits({ users: 2, count: 20 }) }),
   multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),
   'ofdm-bursts': () => ({ input: bursts }),
   'ofdm-demodulator': () => ({ input: bursts }),

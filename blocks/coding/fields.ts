@@ -1,0 +1,1 @@
+export type { Code } from '../shared/bit-fields.js';

@@ -1,0 +1,26 @@
+import type { Planes } from '../../../src/api.js';
+
+/** Users × (T·K·width) bits as K×U×T labels, first bit highest, and their points. Symbol n goes to carrier n mod K. */
+export function mapBits(
+  labels: Uint16Array,
+  values: Planes,
+  bits: Uint8Array,
+  points: Planes,
+  carriers: number,
+  users: number,
+  length: number,
+  width: number,
+): void {
+  for (let user = 0, next = 0; user < users; user++) {
+    for (let time = 0; time < length; time++) {
+      for (let carrier = 0; carrier < carriers; carrier++) {
+        let label = 0;
+        for (let bit = 0; bit < width; bit++) label = 2 * label + bits[next++];
+        const place = (carrier * users + user) * length + time;
+        labels[place] = label;
+        values.re[place] = points.re[label];
+        values.im[place] = points.im[label];
+      }
+    }
+  }
+}

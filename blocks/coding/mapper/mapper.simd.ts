@@ -1,0 +1,44 @@
+// oxlint-disable no-loss-of-precision -- these literals are 64-bit integers
+import { lookUp } from 'rxsdr/simd/look-up';
+
+/** Eight bytes as the bits of one, the first highest: the product adds each byte's bit into the top byte. */
+/* inline */ function octetAt(bits: usize): u32 {
+  return <u32>(((load<u64>(bits) & 0x0101010101010101) * 0x8040201008040201) >> 56);
+}
+
+function packPairs(labels: usize, bits: usize, count: i32): void {
+  for (let i: usize = 0; i < <usize>(2 * count); i += 16) {
+    const pairs = v128.load(bits + i);
+    v128.store(labels + i, v128.or(i16x8.shr_u(i16x8.shl(pairs, 8), 7), i16x8.shr_u(pairs, 8)));
+  }
+}
+
+function packLabels(labels: usize, bits: usize, carriers: i32, users: i32, length: i32, width: i32): void {
+  if (carriers === 1 && width === 2) {
+    packPairs(labels, bits, users * length);
+    return;
+  }
+  const stride: usize = 2 * users * length;
+  for (let place = 0; place < users * length; place++) {
+    for (let carrier = 0, at = labels + 2 * place; carrier < carriers; carrier++, at += stride, bits += width) {
+      const first = octetAt(bits) << 8;
+      store<u16>(at, (width > 8 ? first | octetAt(bits + 8) : first) >> (16 - width));
+    }
+  }
+}
+
+export function mapBits(
+  labels: usize,
+  re: usize,
+  im: usize,
+  bits: usize,
+  pointsRe: usize,
+  pointsIm: usize,
+  carriers: i32,
+  users: i32,
+  length: i32,
+  width: i32,
+): void {
+  packLabels(labels, bits, carriers, users, length, width);
+  lookUp(re, im, labels, pointsRe, pointsIm, carriers * users * length, width);
+}

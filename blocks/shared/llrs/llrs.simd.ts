@@ -1,0 +1,24 @@
+import { bytes } from 'rxsdr/simd/lanes';
+
+/** Writes in rising order, so what a vector spills past a symbol is overwritten by the next. */
+export function gatherLlrs(
+  rows: usize,
+  llr: usize,
+  carriers: i32,
+  users: i32,
+  length: i32,
+  width: i32,
+  count: i32,
+): void {
+  const step = bytes(width),
+    stride = step * users * length;
+  for (let user = 0; user < users; user++) {
+    let to = rows + bytes(user * count);
+    const end = to + bytes(count);
+    for (let first = llr + step * user * length; to < end; first += step) {
+      for (let carrier = 0, from = first; carrier < carriers && to < end; carrier++, from += stride, to += step) {
+        for (let i: usize = 0; i < step; i += 16) v128.store(to + i, v128.load(from + i));
+      }
+    }
+  }
+}
