@@ -48,6 +48,10 @@ export const isFixed = ({ definition, params }: Configured): boolean =>
       params[name] !== undefined && (writes || address || (kind === 'path' && params[name] === '-')),
   );
 
+/** A source with `reconfigure` takes other parameters over the connection that it has. */
+export const isLocked = (block: Configured): boolean =>
+  isFixed(block) && !(block.definition.kind === 'source' && block.definition.reconfigure);
+
 export function isStateful(block: Configured): boolean {
   const { definition } = block;
   if (isBypassed(block)) return false;

@@ -43,8 +43,10 @@ export function readGiven(definition: Definition, given: Readonly<Record<string,
   const params = readParams(constant(definition.params), constant(given));
   const stated = { ...params, ...Object.fromEntries([...changing.keys()].map((name) => [name, ''])) };
   const streams = definition.kind === 'source' && definition.stream;
-  if (!definition.reconfigure && (streams || isFixed({ definition, name: definition.type, params: stated }))) {
-    const [name] = changing.keys();
+  const reopens =
+    !definition.reconfigure && (streams || isFixed({ definition, name: definition.type, params: stated }));
+  const name = [...changing.keys()].find((key) => reopens || definition.params[key].address);
+  if (name) {
     throw new InputError(`\`${name}\` cannot be an Observable: a change would reopen the block's file or connection`);
   }
   return { params, changing };

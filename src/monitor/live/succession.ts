@@ -1,6 +1,6 @@
 // What carries over from one plan to the next, and what starts afresh.
 import { InputError } from '../../base/errors.js';
-import { isFixed, titleOf, type Configured } from '../../contract/rules.js';
+import { isFixed, isLocked, titleOf, type Configured } from '../../contract/rules.js';
 import type { Plan } from '../../graph/plan.js';
 
 export const blocksOf = (plan: Plan): readonly Configured[] => plan.points[0].blocks;
@@ -20,7 +20,7 @@ export function succession(earlier: Plan, later: Plan, stale: (block: Configured
     const rewired = JSON.stringify(earlier.nodes[was]?.inputs) !== JSON.stringify(inputs);
     const disturbed = definition.kind !== 'sink' && (rewired || inputs.some((input) => affected.has(input)));
     if (was < 0 || disturbed || stale(block)) affected.add(name);
-    if (isFixed(block) && rewired) {
+    if (isLocked(block) && rewired) {
       throw new InputError(`${titleOf(block)} holds a file or a connection open, so it and its edges cannot change`);
     }
     // A running graph keeps a stage only for the very same object.

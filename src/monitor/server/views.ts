@@ -1,6 +1,6 @@
 // A session as the API and the page see it.
 import { showsOf, type Definition } from '../../contract/definition.js';
-import { isFixed } from '../../contract/rules.js';
+import { isLocked } from '../../contract/rules.js';
 import { messageOf } from '../../base/errors.js';
 import { isLink } from '../../graph/links.js';
 import { outputsAt } from '../../graph/plan.js';
@@ -49,7 +49,7 @@ export function graphView({ runner: { plan }, options, injected }: Session): Gra
       follows: Object.fromEntries(links),
       swept: Object.keys(params).filter((param) => options.swept.includes(`${name}.${param}`)),
       fields: [...outputs.get(name)!.fields],
-      fixed: isFixed(block),
+      fixed: isLocked(block),
       removable: definition.kind === 'operator' && (definition.category === 'impairment' || injected.has(name)),
     };
   });
