@@ -1,12 +1,10 @@
-// Installs rxsdr in an empty folder as a user would, and tries it there: from the tarball, or with `git` as the
-// argument from this repository's last commit. It needs the npm registry.
+// Installs rxsdr in empty folders as a user would, and tries it there. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { cpSync, existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { pathToFileURL } from 'node:url';
 import { filesUnder, root } from './build/files.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'rxsdr-package-'));
@@ -14,11 +12,14 @@ const rxsdr = join(folder, 'node_modules/.bin/rxsdr');
 const run = (program, args, cwd = folder) =>
   execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
-function install() {
-  const pack = () => run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], root);
-  const source = process.argv[2] === 'git' ? `git+${pathToFileURL(root)}` : `./${pack().trim().split('\n').pop()}`;
+function pack() {
+  const printed = run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], root);
+  return join(folder, printed.trim().split('\n').pop());
+}
+
+function install(tarball) {
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+  run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball, 'rxjs']);
 
   const modules = join(folder, 'node_modules');
   const files = readdirSync(modules, { recursive: true });
@@ -30,6 +31,22 @@ function install() {
     'the install holds a native addon',
   );
   return megabytes;
+}
+
+/** The README's route, and its pipe, under package managers that run no scripts or hoist nothing. */
+function checkOtherManager(manager, tarball) {
+  const [, pipe] = /^```ts\n([^]*?)^```/m.exec(readFileSync(join(root, 'README.md'), 'utf8'));
+  const project = mkdtempSync(join(tmpdir(), 'rxsdr-route-'));
+  try {
+    writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+    writeFileSync(join(project, 'pipe.js'), pipe);
+    run('npx', ['--yes', '--loglevel=error', ...manager.split(' '), '--prefer-offline', tarball, 'rxjs'], project);
+    assert.match(run(process.execPath, ['pipe.js'], project), /^0\.0\d+ \[/);
+    const args = ['run', 'near-far', '--set', 'stop.frames=20'];
+    assert.match(run(join(project, 'node_modules/.bin/rxsdr'), args, project), /lmmse/);
+  } finally {
+    rmSync(project, { recursive: true, force: true });
+  }
 }
 
 function checkCommands() {
@@ -98,7 +115,9 @@ function checkTypes() {
 }
 
 try {
-  const megabytes = install();
+  const tarball = pack();
+  const megabytes = install(tarball);
+  for (const manager of ['pnpm@10 add', 'npm@12 install']) checkOtherManager(manager, tarball);
   checkCommands();
   checkTypes();
   checkPluginWithKernel();

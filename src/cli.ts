@@ -15,9 +15,9 @@ const program = new Command('rxsdr')
   .exitOverride();
 for (const add of Object.values(commands)) add(program);
 
-// A reader such as `head` may leave early.
+// A reader such as `head` may leave early, and a terminal may hang up.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
+  if (error.code === 'EPIPE' || (error.code === 'EIO' && process.stdout.isTTY)) return;
   console.error(`rxsdr: cannot write to standard output: ${error.message}`);
   process.exitCode = exitStatus.failed;
 });

@@ -70,6 +70,9 @@ export async function buildBundles() {
   await buildWebWorker();
   const results = await Promise.all([library(), programs, page].map((target) => build({ ...shared, ...target })));
   writeFileSync('dist/THIRD-PARTY.txt', notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
+  // These only fix the order of chunks that have no side effects, and a user's bundler would warn of each.
+  for (const entry of ['dist/index.js', 'dist/testing.js'])
+    writeFileSync(entry, readFileSync(entry, 'utf8').replace(/^import "\.\/library\/.*\n/gm, ''));
   rmSync('dist/unused', { recursive: true });
   writeFileSync('dist/library/package.json', '{ "type": "module", "sideEffects": false }\n');
   chmodSync('dist/cli.js', 0o755);

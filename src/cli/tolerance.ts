@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
+import { FolderLock } from '../sweep/folder/lock.js';
 import { readWorkers } from '../sweep/run.js';
 import { prepareStudy, type Study } from '../tolerance/prepare.js';
 import { tolerancesJson } from '../tolerance/rate.js';
@@ -30,7 +31,7 @@ function readTarget(text: string): number {
   throw new InputError(`\`--target\` is an error rate above 0 and below 1, like 1e-3, not ${target}`);
 }
 
-function makeFolder(folder: string, force = false): void {
+function takeFolder(folder: string, force = false): FolderLock {
   if (!force && existsSync(join(folder, 'tolerance.json')))
     throw new InputError(`${folder} already holds a search; give --out another folder, or replace it with --force`);
   try {
@@ -39,6 +40,9 @@ function makeFolder(folder: string, force = false): void {
   } catch (error) {
     throw new InputError(`--out needs a folder that can be written: ${messageOf(error)}`);
   }
+  const lock = new FolderLock(folder);
+  process.once('exit', lock.release);
+  return lock;
 }
 
 function tellOfSweep({ subjects }: Study): void {
@@ -59,7 +63,7 @@ export async function showTolerances(file: string, flags: Flags): Promise<void> 
   const workers = readWorkers(flags.workers, '--workers');
   const { flowgraph, registry } = await openFlowgraph(file, flags);
   const study = await prepareStudy(flowgraph, registry, flags.vary);
-  if (flags.out !== undefined) makeFolder(flags.out, flags.force);
+  const lock = flags.out === undefined ? undefined : takeFolder(flags.out, flags.force);
   const signal = interruption();
   keepHeapSteady();
   tellOfSweep(study);
@@ -78,6 +82,7 @@ export async function showTolerances(file: string, flags: Flags): Promise<void> 
   if (flags.out !== undefined) {
     const { writeToleranceReport } = await import('../tolerance/report.js');
     const command = commandOf('tolerance', file, flags, { vary: flags.vary, target: flags.target });
+    lock?.confirm();
     say(`wrote ${await writeToleranceReport(flags.out, tolerances, command)}`);
   }
   if (!tolerances.complete) process.exitCode = exitStatus.interrupted;

@@ -24,7 +24,7 @@ export interface Results {
   readonly backend: Backend;
   /** As it ran: with injections and overrides, and with each block's type in its proper spelling. */
   readonly flowgraph: FullFlowgraph;
-  /** The same, bit for bit, on every run with one seed and back end. Timings stay outside. */
+  /** The same, bit for bit, on every run with one seed, back end and Node.js. Timings stay outside. */
   readonly points: readonly PointResult[];
   readonly seconds: number;
 }

@@ -41,7 +41,7 @@ export interface Tolerances {
   /** The highest rate that is acceptable. */
   readonly target: number;
   readonly flowgraph: FullFlowgraph;
-  /** The same, bit for bit, on every run with one seed and back end. */
+  /** The same, bit for bit, on every run with one seed, back end and Node.js. */
   readonly searches: readonly Search[];
   readonly warnings: readonly string[];
   readonly seconds: number;

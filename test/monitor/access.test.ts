@@ -45,7 +45,28 @@ test('with a host, every route demands the token', async () => {
   expect((await ask('POST', '/api/pause')).status).toBe(401);
   expect((await ask('GET', url)).status).toBe(200);
   expect((await ask('GET', '/metrics', undefined, { authorization: `Bearer ${token}` })).status).toBe(200);
-  expect((await ask('GET', url, undefined, { host: 'example.invalid' })).status).toBe(403);
+});
+
+test('the token lets a proxy or a DNS name in, and still no other site', async () => {
+  const { url, ask } = await serve(link, { token: 'open-sesame' });
+  const statusWith = async (headers, path = url) => (await ask('GET', path, undefined, headers)).status;
+  const [host, origin] = ['hub.invalid', 'https://hub.invalid'];
+  for (const headers of [
+    { host },
+    { host, origin },
+    { origin, 'x-forwarded-host': host },
+    { origin, 'sec-fetch-site': 'same-origin' },
+  ]) {
+    expect(await statusWith(headers)).toBe(200);
+    expect(await statusWith(headers, '/api/state?token=guess')).toBe(403);
+  }
+  for (const headers of [
+    { origin },
+    { host, origin: 'https://other.invalid' },
+    { host, 'sec-fetch-site': 'cross-site' },
+  ]) {
+    expect(await statusWith(headers)).toBe(403);
+  }
 });
 
 test('no request sets a path, an address or text, or loads code', async () => {

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { allBlocks } from '../../src/catalogue-node.js';
 import { packageVersion } from '../../src/package.js';
 import { fileDigest } from '../../src/sweep/digests.js';
-import { readRedisUrl } from '../../src/sweep/queue/redis.js';
+import { connect, readRedisUrl } from '../../src/sweep/queue/redis.js';
 import { Vetter } from '../../src/sweep/queue/vet.js';
 import { lacksProgram, scratchFolder } from '../support/machine.js';
 import { link, pointsOf, project, until } from './support.js';
@@ -100,6 +100,35 @@ describe.skipIf(lacksProgram('redis-server'))('with Redis', () => {
     expect(await failure()).toContain('its plugin for `trap` differs');
   });
 
+  test('a run that kills its workers says so, and ends', async () => {
+    const here = await cluster();
+    const running = here.run([...here.queue, '--out', 'out']);
+    await here.worker({ TRAP: 'kill' }).done;
+    await until(() => /died in the middle of a shard[^]*waiting for a worker/.test(running.printed.stderr));
+    let over = false;
+    void running.done.then(() => (over = true));
+    for (let deaths = 1; !over && deaths < 25; deaths++)
+      await Promise.race([here.worker({ TRAP: 'kill' }).done, running.done]);
+    expect(await running.done).toMatchObject({ status: 1, stderr: expect.stringContaining('seems to kill them') });
+    expect(await here.resumed()).toBe(await here.expected());
+  });
+
+  test('a user that lacks a right is told which it needs, and those are enough', async () => {
+    const here = await cluster(link);
+    const userWith = (rights) => {
+      const flags = ['-p', String(here.port), '-a', password, '--no-auth-warning'];
+      execFileSync('redis-cli', [...flags, 'acl', 'setuser', 'lab', 'reset', 'on', '>word', ...rights.split(' ')]);
+      return ['--queue', `redis://lab:word@127.0.0.1:${here.port}`];
+    };
+    for (const rights of ['~* +@all -info', '~rxsdr:* +@all', '~bull:* +@all', '~* +@all -bzpopmin']) {
+      const { status, stderr } = await here.start(['worker', ...userWith(rights)]).done;
+      expect([rights, status, stderr]).toEqual([rights, 1, expect.stringContaining('its user needs the keys')]);
+    }
+    const queue = userWith('~rxsdr:* ~bull:rxsdr:* +@all -@dangerous +info');
+    here.start(['worker', ...queue, '--workers', '1']);
+    expect(pointsOf(await here.run([...queue, '--json']).done)).toBe(await here.expected());
+  });
+
   test('a wrong password is reported, and not repeated', async () => {
     const here = await cluster(link);
     const { status, stderr } = await here.run(['--queue', urlOf(here.port, 'wrong-word')]).done;
@@ -125,6 +154,20 @@ test.each(['', 'host:6379', 'http://host', 'redis://:se/cret@host', 'redis://:12
     expect(() => readRedisUrl(url)).toThrow(/^--queue takes a URL(?!.*cret)/);
   },
 );
+
+test.each(['rediss', 'REDISS'])('%s:// begins with a TLS greeting that names the server', async (scheme) => {
+  const greetings = [];
+  const server = createServer((socket) => socket.once('data', (bytes) => (greetings.push(bytes), socket.destroy())));
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, 'localhost'), 'listening');
+  const address = readRedisUrl(`${scheme}://:${password}@localhost:${server.address().port}`);
+  await expect(connect(address)).rejects.toThrow('cannot reach Redis');
+  expect([greetings[0][0], greetings[0].includes('localhost'), greetings[0].includes(password)]).toEqual([
+    0x16,
+    true,
+    false,
+  ]);
+});
 
 describe('a worker refuses a job', () => {
   const vet = (type, params, more = {}) =>

@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { withFlowgraphFlags, type FlowgraphFlags } from '../flowgraph-flags.js';
+import { interruption } from '../interruption.js';
 import { exitStatus } from '../status.js';
 
 interface MonitorFlags extends FlowgraphFlags {
@@ -32,7 +34,7 @@ export function monitorCommand(program: Command): void {
           warned.add(line);
         },
       });
-      const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+      const stopped = once(interruption(), 'abort');
       const outputIsTaken = Object.values(flowgraph.blocks).some((block) =>
         Object.entries(registry.get(block.type).params).some(([name, { writes }]) => writes && block[name] === '-'),
       );

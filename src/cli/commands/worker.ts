@@ -14,14 +14,15 @@ export function workerCommand(program: Command): void {
       const { readWorkers } = await import('../../sweep/run.js');
       const { serveQueue } = await import('../../sweep/queue/serve.js');
       (await import('../steady-heap.js')).keepHeapSteady();
+      // BullMQ's timers for a lost Redis would keep the process alive.
+      const exitSoon = () => void setTimeout(() => process.exit(), 100).unref();
       await serveQueue(flags.queue, {
         plugins: flags.plugin ?? [],
         folder: process.cwd(),
         workers: readWorkers(flags.workers, '--workers'),
         signal: interruption(),
         onNotice: (message) => console.error(`rxsdr: ${message}`),
-      });
-      // BullMQ's timers for a lost Redis would keep the process alive.
-      process.exit(exitStatus.interrupted);
+      }).finally(exitSoon);
+      process.exitCode = exitStatus.interrupted;
     });
 }

@@ -1,7 +1,8 @@
 import { accessSync, closeSync, constants, existsSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
-import { realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { InputError, messageOf, quote } from '../../base/errors.js';
+import { replaceFile } from '../replace-file.js';
 import { countOf, formatShape } from './shape.js';
 import { Spool, temporaryBeside, writerTo, type SpooledArray } from './spool.js';
 import { bearsStamp } from './stamp.js';
@@ -68,10 +69,11 @@ function writeWhole(path: string, target: string, arrays: readonly SpooledArray[
     } finally {
       closeSync(descriptor);
     }
-    renameSync(temporary, target);
-  } finally {
+  } catch (error) {
     rmSync(temporary, { force: true });
+    throw error;
   }
+  replaceFile(temporary, target);
 }
 
 /** The path's extension, .npz or .mat, sets the format. Missing folders are made. */

@@ -36,21 +36,33 @@ function ownNames(host?: string): string[] {
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
 
-export function checkAccess({ headers }: IncomingMessage, url: URL, { host, token }: Access): void {
-  const stated = headers.host?.toLowerCase() ?? '';
-  // Any port will do, since a tunnel may have moved it.
-  if (!ownNames(host).includes(stated.replace(/:\d+$/, ''))) {
-    throw new Refusal(403, 'the Host header names another machine; use the address that rxsdr printed');
-  }
-  const isOwnOrigin = [undefined, `http://${stated}`, `https://${stated}`].includes(headers.origin);
+function hasToken({ headers }: IncomingMessage, url: URL, token: string): boolean {
+  const given = /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ?? url.searchParams.get('token') ?? '';
+  return timingSafeEqual(digest(given), digest(token));
+}
+
+function isFromAnotherSite({ headers }: IncomingMessage, url: URL, mayBeProxied: boolean): boolean {
+  const site = headers['sec-fetch-site'];
   // A link to the page is harmless; an image or a frame on another site sends no Origin, but says where it is from.
   const isLink = url.pathname === '/' && headers['sec-fetch-dest'] === 'document';
-  if (!isOwnOrigin || (/^(cross|same)-site$/.test(String(headers['sec-fetch-site'])) && !isLink)) {
-    throw new Refusal(403, 'requests from another origin are refused');
+  if ((site === 'cross-site' || site === 'same-site') && !isLink) return true;
+  if (headers.origin === undefined || (mayBeProxied && site === 'same-origin')) return false;
+  const forwarded = mayBeProxied ? String(headers['x-forwarded-host'] ?? '').split(/\s*,\s*/) : [];
+  const origin = headers.origin.replace(/^https?:\/\//, '');
+  return ![headers.host, ...forwarded].some((name) => name && name.toLowerCase() === origin);
+}
+
+export function checkAccess(request: IncomingMessage, url: URL, { host, token }: Access): void {
+  // A site that has rebound its name to this machine cannot know the token, so with the token any name will do.
+  const isTrusted = token !== undefined && hasToken(request, url, token);
+  // Any port will do, since a tunnel may have moved it.
+  const name = request.headers.host?.toLowerCase().replace(/:\d+$/, '') ?? '';
+  if (!isTrusted && !ownNames(host).includes(name)) {
+    const remedy = 'use the address that rxsdr printed or, through a proxy or a DNS name, a token (--token)';
+    throw new Refusal(403, `the Host header names another machine; ${remedy}`);
   }
-  if (token === undefined) return;
-  const given = /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ?? url.searchParams.get('token') ?? '';
-  if (timingSafeEqual(digest(given), digest(token))) return;
+  if (isFromAnotherSite(request, url, isTrusted)) throw new Refusal(403, 'requests from another origin are refused');
+  if (token === undefined || isTrusted) return;
   const reason = 'the token is missing or wrong; use the address that rxsdr printed, or `Authorization: Bearer TOKEN`';
   throw new Refusal(401, reason, { 'www-authenticate': 'Bearer' });
 }

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, isInputError } from '../../base/errors.js';
+import { NotReplaced } from '../../formats/replace-file.js';
 import { originOf } from '../../graph/flowgraph.js';
 import { filesOf } from '../../graph/node/files.js';
 import type { Plan } from '../../graph/plan.js';
@@ -11,7 +12,7 @@ import { resultsJson } from '../results-json.js';
 import type { Results } from '../results.js';
 import { changesSince, identityOf } from './changes.js';
 import { checkpointLines, readCheckpoint, type Checkpoint, type Identity } from './checkpoint.js';
-import { lockFolder } from './lock.js';
+import { FolderLock } from './lock.js';
 import { writeFailure, writeWhole } from './write-whole.js';
 
 export interface FolderOptions {
@@ -78,17 +79,17 @@ export class OutFolder {
     private readonly identity: Identity,
     private readonly options: Options,
     readonly saved: Checkpoint | undefined,
-    readonly release: () => void,
+    private readonly lock: FolderLock,
   ) {}
 
   /** Refuses, before any work is done, a folder that cannot be written or whose results would be lost. */
   static async open(folder: string, plan: Plan, backend: Backend, options: Options): Promise<OutFolder> {
     guardInputs(folder, plan, options);
     const identity = await identityOf(plan, backend);
-    let release;
+    let lock;
     try {
       mkdirSync(folder, { recursive: true });
-      release = lockFolder(folder);
+      lock = new FolderLock(folder);
     } catch (error) {
       if (isInputError(error)) throw error;
       const { code = '' } = error as NodeJS.ErrnoException;
@@ -97,11 +98,15 @@ export class OutFolder {
       throw new Fault(`cannot write to ${folder}: ${reason}; give --out another folder`);
     }
     try {
-      return new OutFolder(folder, identity, options, await savedIn(folder, plan, identity, options), release);
+      return new OutFolder(folder, identity, options, await savedIn(folder, plan, identity, options), lock);
     } catch (error) {
-      release();
+      lock.release();
       throw error;
     }
+  }
+
+  release(): void {
+    this.lock.release();
   }
 
   get checkpointIsDue(): boolean {
@@ -111,12 +116,20 @@ export class OutFolder {
   saveCheckpoint(points: readonly PointState[], seconds: number): void {
     const start = performance.now();
     this.due = Infinity;
-    writeWhole(join(this.folder, names.checkpoint), checkpointLines({ ...this.identity, seconds, points }));
+    this.lock.confirm();
+    try {
+      writeWhole(join(this.folder, names.checkpoint), checkpointLines({ ...this.identity, seconds, points }));
+    } catch (error) {
+      // The last checkpoint is still whole, and the next may get through.
+      if (!(error instanceof NotReplaced)) throw error;
+      this.options.onNotice?.(error.message);
+    }
     const end = performance.now();
     this.due = end + Math.max(shortestGapMs, (end - start) / largestShare);
   }
 
   saveResults(results: Results): void {
+    this.lock.confirm();
     writeWhole(join(this.folder, names.results), resultsJson(results));
     this.removeReport();
   }

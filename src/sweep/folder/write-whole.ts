@@ -1,5 +1,6 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../base/errors.js';
+import { replaceFile } from '../../formats/replace-file.js';
 
 const batchLength = 2 ** 16;
 
@@ -32,9 +33,9 @@ export function writeWhole(path: string, pieces: Iterable<string>): void {
     } finally {
       closeSync(file);
     }
-    renameSync(partial, path);
   } catch (error) {
     rmSync(partial, { force: true });
     throw new Error(`cannot write ${path}: ${writeFailure(error)}`, { cause: error });
   }
+  replaceFile(partial, path);
 }

@@ -12,8 +12,18 @@ import { fileDigest, pluginDigests } from '../digests.js';
 import type { Executor, ExecutorEvents, Job, JobHooks, JobReport } from '../job.js';
 import { isPortable } from '../reach.js';
 import { packJob, unpackFault } from '../wire.js';
-import { aliveKey, keyLifeSeconds, queueName, repliesKey, type Order, type Reply } from './protocol.js';
-import { connect, loadQueueLibraries, readRedisUrl, redisFailure, type RedisAddress } from './redis.js';
+import { Casualties } from './casualties.js';
+import {
+  aliveKey,
+  keyLifeSeconds,
+  queueName,
+  repliesKey,
+  takenKey,
+  workerKey,
+  type Order,
+  type Reply,
+} from './protocol.js';
+import { connect, isRefusal, loadQueueLibraries, readRedisUrl, refusalOf, type RedisAddress } from './redis.js';
 import { checkQueueable } from './vet.js';
 
 interface Settings extends ExecutorEvents {
@@ -41,10 +51,11 @@ class QueueClient implements Executor {
   private readonly runId = randomUUID();
   private readonly pending = new Map<number, Pending>();
   private readonly listener: Redis;
+  private readonly casualties: Casualties;
   private readonly beats = setInterval(() => this.beat(), beatMs);
   private lastId = 0;
   private closed = false;
-  /** Beats since Redis last answered, and since a worker was last seen at work. A paused process counts none. */
+  /** Beats since Redis last answered, and since a worker was last seen. A paused process counts none. */
   private silentBeats = 0;
   private lonelyBeats = 0;
 
@@ -54,6 +65,7 @@ class QueueClient implements Executor {
     private readonly settings: Settings,
   ) {
     this.listener = redis.duplicate().on('error', () => {});
+    this.casualties = new Casualties(settings.onNotice);
     queue.on('error', () => {});
     this.watch(this.announce());
     this.watch(this.listen());
@@ -82,7 +94,7 @@ class QueueClient implements Executor {
     this.closed = true;
     clearInterval(this.beats);
     this.listener.disconnect();
-    const tidied = this.redis.del(aliveKey(this.runId), repliesKey(this.runId)).catch(() => {});
+    const tidied = this.redis.del(aliveKey(this.runId), repliesKey(this.runId), takenKey(this.runId)).catch(() => {});
     await Promise.race([tidied, new Promise((resolve) => setTimeout(resolve, beatMs))]);
     this.queue.close().catch(() => {});
     this.redis.disconnect();
@@ -93,7 +105,7 @@ class QueueClient implements Executor {
     task.catch((error: unknown) => {
       const { address, onFailure } = this.settings;
       if (this.closed || !isRefusal(error)) return;
-      onFailure(new Error(`Redis at ${address.shown} refused a command: ${redisFailure(address, error)}`));
+      onFailure(refusalOf(address, error));
     });
   }
 
@@ -120,7 +132,7 @@ class QueueClient implements Executor {
       });
       if (!popped) continue;
       const reply: Reply = JSON.parse(popped[1]);
-      this.lonelyBeats = 0;
+      this.casualties.noteProgress();
       this.pending.get(reply.id)?.settle(reply);
     }
   }
@@ -141,16 +153,26 @@ class QueueClient implements Executor {
     const active = await this.queue.getActiveCount();
     // Twice what is being worked on keeps every worker fed, however many join.
     this.capacity = fewestJobs + 2 * active;
-    this.lonelyBeats = active > 0 ? 0 : this.lonelyBeats + 1;
+    await this.buryWorkers();
+    this.lonelyBeats = (await this.redis.exists(workerKey())) ? 0 : this.lonelyBeats + 1;
     if (this.lonelyBeats * beatMs === lonelyMs) {
       onNotice?.(`waiting for a worker; start one with: rxsdr worker --queue ${address.shown}`);
     }
     onRoom();
   }
-}
 
-const isRefusal = (error: unknown) =>
-  error instanceof Error && error.name === 'ReplyError' && !/^(LOADING|NOSCRIPT)/.test(error.message);
+  private async buryWorkers(): Promise<void> {
+    const key = takenKey(this.runId);
+    const [taken] = await Promise.all([this.redis.smembers(key), this.redis.expire(key, keyLifeSeconds)]);
+    const parts = taken.map((entry) => /^(\d+) (.*)$/.exec(entry)!);
+    const signs = taken.length > 0 ? await this.redis.mget(parts.map(([, , worker]) => workerKey(worker))) : [];
+    for (const [i, [entry, job, worker]] of parts.entries()) {
+      if (signs[i] !== null || !(await this.redis.srem(key, entry))) continue;
+      const reason = this.casualties.noteDeath(worker, Number(job));
+      if (reason) return this.settings.onFailure(new Error(reason));
+    }
+  }
+}
 
 async function termsFor(plan: Plan): Promise<Settings['termsOf']> {
   const rxsdr = packageVersion();

@@ -7,6 +7,11 @@ export const queueName = 'rxsdr';
 /** Exists while the run wants its jobs done. */
 export const aliveKey = (run: string): string => `rxsdr:alive:${run}`;
 export const repliesKey = (run: string): string => `rxsdr:replies:${run}`;
+/** A set of `JOB WORKER`, for each shard that a worker has begun and not given back. */
+export const takenKey = (run: string): string => `rxsdr:taken:${run}`;
+/** Exists while that worker lives; without a name, while any does. */
+export const workerKey = (worker = 'any'): string => `rxsdr:worker:${worker}`;
+export const workerLifeSeconds = 5;
 /** How long the keys of a run outlive it, if it is killed. */
 export const keyLifeSeconds = 60;
 

@@ -1,5 +1,7 @@
+import { isIP } from 'node:net';
 import type { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../base/errors.js';
+import { queueName } from './protocol.js';
 
 export interface RedisAddress {
   readonly url: string;
@@ -19,7 +21,8 @@ export function readRedisUrl(text: string): RedisAddress {
       '--queue takes a URL like redis://HOST:PORT or redis://:PASSWORD@HOST:PORT/DB; in a password, write / ? # % as %2F %3F %23 %25',
     );
   }
-  return { url: text, shown: `${url.protocol}//${url.host}${url.pathname}` };
+  // `href` has the scheme in lower case, which is the only spelling that ioredis takes for TLS.
+  return { url: url.href, shown: `${url.protocol}//${url.host}${url.pathname}` };
 }
 
 /** Why Redis failed, without the password, which a server may echo. */
@@ -40,6 +43,36 @@ export async function loadQueueLibraries() {
   }
 }
 
+/** Redis said no, and will again. */
+export const isRefusal = (error: unknown): boolean =>
+  error instanceof Error && error.name === 'ReplyError' && !/^(LOADING|NOSCRIPT)/.test(error.message);
+
+const rights = `the keys ~rxsdr:* ~bull:${queueName}:* and the commands +@all -@dangerous +info`;
+
+export function refusalOf(address: RedisAddress, error: unknown): Error {
+  const reason = redisFailure(address, error);
+  const remedy = /NOPERM|permissions|can't (run|access)/.test(reason) ? `; its user needs ${rights}` : '';
+  return new Error(`Redis at ${address.shown} refused a command: ${reason}${remedy}`);
+}
+
+/** BullMQ would try again without end, and without a word. */
+async function checkRights(redis: Redis, address: RedisAddress): Promise<void> {
+  const keys = ['rxsdr:rights', `bull:${queueName}:rights`];
+  try {
+    await Promise.all([redis.info('server'), redis.eval("return redis.call('del', unpack(KEYS))", 2, ...keys)]);
+  } catch (error) {
+    if (!isRefusal(error)) return;
+    redis.disconnect();
+    throw refusalOf(address, error);
+  }
+}
+
+/** Node.js sends no server name unless it is told one, and hosted servers choose their certificate by it. */
+function tlsOf({ url }: RedisAddress) {
+  const { protocol, hostname } = new URL(url);
+  return protocol === 'rediss:' && { tls: isIP(hostname.replace(/^\[|\]$/g, '')) ? {} : { servername: hostname } };
+}
+
 /** Fails at once if Redis is not there. Later it reconnects by itself, and commands wait for that. */
 export async function connect(address: RedisAddress): Promise<Redis> {
   const { Redis } = await loadQueueLibraries();
@@ -47,6 +80,7 @@ export async function connect(address: RedisAddress): Promise<Redis> {
     maxRetriesPerRequest: null,
     retryStrategy: () => retryMs,
     disconnectTimeout: 100,
+    ...tlsOf(address),
   });
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -54,7 +88,6 @@ export async function connect(address: RedisAddress): Promise<Redis> {
       redis.once('ready', resolve).on('error', reject);
       timer = setTimeout(() => reject(new Error(`no answer in ${connectMs / 1000} s`)), connectMs);
     });
-    return redis;
   } catch (error) {
     redis.disconnect();
     const reason = redisFailure(address, error);
@@ -64,4 +97,6 @@ export async function connect(address: RedisAddress): Promise<Redis> {
   } finally {
     clearTimeout(timer);
   }
+  await checkRights(redis, address);
+  return redis;
 }

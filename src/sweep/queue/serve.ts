@@ -1,5 +1,8 @@
 // The worker's side of the queue. Jobs run in threads, so that this one is always free to renew their locks.
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
 import { allBlocks } from '../../catalogue-node.js';
 import { messageOf } from '../../base/errors.js';
@@ -7,8 +10,18 @@ import { loadPlugins } from '../../graph/node/plugins.js';
 import { pluginDigests } from '../digests.js';
 import { Thread, type PluginSet } from '../threads/thread.js';
 import { packFault } from '../wire.js';
-import { aliveKey, keyLifeSeconds, queueName, repliesKey, type Order, type Reply } from './protocol.js';
-import { connect, loadQueueLibraries, readRedisUrl } from './redis.js';
+import {
+  aliveKey,
+  keyLifeSeconds,
+  queueName,
+  repliesKey,
+  takenKey,
+  workerKey,
+  workerLifeSeconds,
+  type Order,
+  type Reply,
+} from './protocol.js';
+import { connect, isRefusal, loadQueueLibraries, readRedisUrl, refusalOf } from './redis.js';
 import { Vetter } from './vet.js';
 
 export interface ServeOptions extends PluginSet {
@@ -21,10 +34,15 @@ export interface ServeOptions extends PluginSet {
 /** A killed worker's jobs go to another once their locks have lapsed and two checks have seen that. */
 const locks = { lockDuration: 5000, stalledInterval: 1000, maxStalledCount: 10 };
 const aliveCheckMs = 5000;
+const signOfLifeMs = 1000;
+/** A Redis that does not answer must not keep a worker from ending. */
+const farewellMs = 2000;
 
 class Service {
   private readonly threads = new Set<Thread>();
   private readonly refused = new Set<string>();
+  private readonly name = `on ${hostname()} (process ${process.pid})#${randomUUID()}`;
+  private readonly inHand = new Set<Order>();
 
   constructor(
     private readonly redis: Redis,
@@ -35,14 +53,37 @@ class Service {
   /** Without a reply, the run sends the order again if it still wants it. */
   async take(order: Order): Promise<void> {
     if (!(await this.redis.exists(aliveKey(order.run)))) return;
-    const reply = await this.answer(order);
-    if (!reply) return;
-    const key = repliesKey(order.run);
-    await this.redis.multi().rpush(key, JSON.stringify(reply)).expire(key, keyLifeSeconds).exec();
+    const { redis } = this;
+    const [taken, replies] = [takenKey(order.run), repliesKey(order.run)];
+    this.inHand.add(order);
+    try {
+      await Promise.all([this.showLife(), redis.sadd(taken, this.entryOf(order)), redis.expire(taken, keyLifeSeconds)]);
+      const reply = await this.answer(order);
+      if (reply)
+        await Promise.all([redis.rpush(replies, JSON.stringify(reply)), redis.expire(replies, keyLifeSeconds)]);
+    } finally {
+      await this.giveBack(order);
+    }
   }
 
+  showLife(): Promise<unknown> {
+    const keys = [workerKey(), workerKey(this.name)];
+    return Promise.all(keys.map((key) => this.redis.set(key, 1, 'EX', workerLifeSeconds)));
+  }
+
+  /** A worker that is asked to leave has not died on its shards. */
   async close(): Promise<void> {
-    await Promise.all([...this.threads].map((thread) => thread.end()));
+    const farewells = [...this.inHand].map((order) => this.giveBack(order));
+    await Promise.all([...farewells, ...[...this.threads].map((thread) => thread.end())]);
+  }
+
+  private entryOf({ id }: Order): string {
+    return `${id} ${this.name}`;
+  }
+
+  private giveBack(order: Order): Promise<unknown> {
+    this.inHand.delete(order);
+    return this.redis.srem(takenKey(order.run), this.entryOf(order));
   }
 
   private async answer(order: Order): Promise<Reply | undefined> {
@@ -91,7 +132,7 @@ class Service {
   }
 }
 
-/** Works for the runs on a queue until the signal aborts. */
+/** Works for the runs on a queue until the signal aborts, or Redis refuses a command. */
 export async function serveQueue(url: string, options: ServeOptions): Promise<void> {
   const { plugins, folder, workers, signal, onNotice } = options;
   const address = readRedisUrl(url);
@@ -101,7 +142,13 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const redis = await connect(address);
   const service = new Service(redis, vetter, options);
   const settings = { connection: redis, concurrency: workers, runRetryDelay: 1000, drainDelay: 1, ...locks };
-  const worker = new Worker<Order>(queueName, ({ data }) => service.take(data), settings).on('error', () => {});
+  const refused = new AbortController();
+  const endIfRefused = (error: unknown) => isRefusal(error) && refused.abort(refusalOf(address, error));
+  const worker = new Worker<Order>(queueName, ({ data }) => service.take(data), settings);
+  worker.on('error', endIfRefused).on('failed', (_, error) => endIfRefused(error));
+  const showLife = () => redis.status === 'ready' && service.showLife().catch(endIfRefused);
+  const signsOfLife = setInterval(showLife, signOfLifeMs);
+  void showLife();
   const watchConnection = () =>
     redis.once('reconnecting', () => {
       onNotice(`Redis at ${address.shown} does not answer; waiting for it`);
@@ -109,7 +156,9 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
     });
   watchConnection();
   onNotice(`ready: serving ${address.shown} with ${workers} ${workers === 1 ? 'thread' : 'threads'}`);
-  if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
-  await Promise.all([worker.close(true), service.close()]);
+  if (!signal.aborted) await Promise.race([once(signal, 'abort'), once(refused.signal, 'abort')]);
+  clearInterval(signsOfLife);
+  await Promise.race([Promise.allSettled([worker.close(true), service.close()]), sleep(farewellMs)]);
   redis.disconnect();
+  refused.signal.throwIfAborted();
 }

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
 import { folderOf } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
+import { threadScript } from '../../package.js';
 import type { ExecutorEvents } from '../job.js';
 import { isPortable, isTiedToProcess } from '../reach.js';
 import { WorkerPool, type Supply } from '../workers/worker-pool.js';
 import { keepSpare, takeSpare, takeThread } from './spares.js';
-import { threadScript, type Thread } from './thread.js';
+import type { Thread } from './thread.js';
 
 function threadsFor({ nodes, flowgraph }: Plan): Supply<Thread> {
   const pluginCode = nodes.find(({ definition }) => definition.plugin)?.definition;
@@ -23,7 +23,7 @@ function threadsFor({ nodes, flowgraph }: Plan): Supply<Thread> {
 export class Pool extends WorkerPool<Thread> {
   constructor(plan: Plan, workers: number, events: ExecutorEvents) {
     const usable = plan.stateful ? Math.min(workers, plan.points.length) : workers;
-    const spreads = usable > 1 && isPortable(plan) && !isTiedToProcess(plan) && existsSync(threadScript());
+    const spreads = usable > 1 && isPortable(plan) && !isTiedToProcess(plan) && threadScript() !== undefined;
     super(plan, workers, events, spreads ? threadsFor(plan) : undefined);
   }
 }

@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../base/errors.js';
-import { packageRoot } from '../../package.js';
+import { threadScript } from '../../package.js';
 import { Remote, type FromWorker, type ToWorker } from '../workers/remote.js';
 
 export interface PluginSet {
@@ -10,8 +9,6 @@ export interface PluginSet {
   readonly folder: string;
 }
 
-export const threadScript = (): string => join(packageRoot(), 'dist', 'sweep.worker.js');
-
 /** A worker thread of Node.js. */
 export class Thread extends Remote {
   private readonly worker: Worker;
@@ -19,7 +16,7 @@ export class Thread extends Remote {
   constructor(plugins: PluginSet) {
     super();
     // The parent's own flags, such as --eval, are not meant for this script.
-    this.worker = new Worker(threadScript(), { workerData: plugins, execArgv: [] });
+    this.worker = new Worker(threadScript()!, { workerData: plugins, execArgv: [] });
     this.worker.on('message', (message: FromWorker) => this.hear(message));
     this.worker.on('error', (error) => this.crash(messageOf(error)));
     this.worker.on('exit', (code) => this.crash(`it exited with code ${code}`));
