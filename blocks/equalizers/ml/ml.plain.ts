@@ -1,0 +1,80 @@
+import type { Planes } from '../../../src/api.js';
+import { treesOf, type Problem, type Tree } from '../shared/tree/tree.plain.js';
+import { total } from '../shared/vectors.plain.js';
+
+/** How far a search got before its nodes ran out. */
+export const outcomes = { exact: 0, roughLlr: 1, roughDecisions: 2 };
+
+/** Exact LLRs sum the paths down to e⁻¹² of the largest term. */
+const margin = 12;
+/** Beyond this, the terms of an LLR are too small for float32, and the largest stands for them. */
+const widestSum = 50;
+
+/** Depth first, cheapest child first, into every path that costs less than its limit. False if the nodes ran out. */
+function search(tree: Tree, nodes: number, limitOf: (path: number[]) => number, leaf: (path: number[], cost: number) => void) {
+  // With this added no step is negative, so a path's cost bounds all below it.
+  const lift = Math.max(...tree.labels.map(tree.energyOf));
+  const visit = (path: number[], residual: Planes, base: number): void => {
+    if (path.length === tree.steps) return leaf(path, base);
+    if (--nodes < 0) return;
+    const costs = tree.costs(residual, path.length).map((cost) => base + lift + cost);
+    for (const label of tree.labels.toSorted((a, b) => costs[a] - costs[b])) {
+      const child = [...path, label];
+      if (costs[label] < limitOf(child)) visit(child, tree.descend(residual, path.length, label), costs[label]);
+    }
+  };
+  visit([], tree.root, 0);
+  return nodes >= 0;
+}
+
+/** For each step and label, the least cost over the best path's, and the sum of e^−that, as far as an LLR depends on them. */
+function searchRivals(tree: Tree, best: number[], least: number, exact: number, maxLlr: number, maxNodes: number) {
+  const rivals = best.map(() => Array<number>(tree.width).fill(maxLlr));
+  const masses = best.map(() => tree.labels.map(() => 0));
+  const mayDiffer = (path: number[], step: number, bit: number) =>
+    step >= path.length || tree.bitOf(path[step] ^ best[step], bit);
+  const limitOf = (path: number[]) =>
+    least +
+    exact * margin +
+    Math.max(0, ...rivals.flatMap((bits, step) => bits.filter((_, bit) => mayDiffer(path, step, bit))));
+  const ended = search(tree, maxNodes, limitOf, (path, cost) => {
+    if (path.every((label, step) => label === best[step])) return;
+    path.forEach((label, step) => {
+      masses[step][label] += Math.exp(least - cost);
+      rivals[step] = rivals[step].map((rival, bit) => (mayDiffer(path, step, bit) ? Math.min(rival, cost - least) : rival));
+    });
+  });
+  best.forEach((label, step) => masses[step][label]++);
+  return { rivals, masses, ended };
+}
+
+/** Writes the likeliest symbols, and adds their expected squared error to the variance. `llr` comes in as L-MMSE's. */
+export function ml(
+  decisions: Planes,
+  variance: Float32Array,
+  llr: Float32Array,
+  exact: number,
+  maxLlr: number,
+  maxNodes: number,
+  ...problem: Problem
+): number {
+  let worst = outcomes.exact;
+  for (const tree of treesOf(problem)) {
+    let [best, least] = [[] as number[], Infinity];
+    const found = search(tree, maxNodes + tree.steps, () => least, (path, cost) => ([best, least] = [path, cost]));
+    const { rivals, masses, ended } = searchRivals(tree, best, least, exact, maxLlr, found ? maxNodes : 0);
+    if (!ended) worst = Math.max(worst, found ? outcomes.roughLlr : outcomes.roughDecisions);
+
+    best.forEach((chosen, step) => {
+      tree.decide(decisions, step, chosen);
+      variance[tree.rowOf(step)] += tree.spread(masses[step], chosen);
+      for (let bit = 0; ended && bit < tree.width; bit++) {
+        const massOf = (differs: number) => total(masses[step].filter((_, label) => tree.bitOf(label ^ chosen, bit) === differs));
+        const summed = exact && rivals[step][bit] < widestSum && massOf(1) > 0;
+        const lead = summed ? Math.log(massOf(0) / massOf(1)) : Math.max(rivals[step][bit], 0);
+        llr[tree.llrOf(step, bit)] = (2 * tree.bitOf(chosen, bit) - 1) * Math.min(lead, maxLlr);
+      }
+    });
+  }
+  return worst;
+}
