@@ -44,10 +44,12 @@ const subcarriers = bursts.pipe(ofdmDemodulator());
 const oneCarrier = testFrames({ carriers: 1 });
 
 const cases = {
+  'add-pilots': () => ({ input: grid }),
   awgn: () => ({ params: { snrDb: 10 } }),
   'block-errors': () => ({ input: portable.bits({ users: 2, count: 20 }) }),
   'channel-file': async () => ({ params: { path: await savedFrames(), axes: ['draw', 'antenna', 'user'] } }),
   dataset: async () => ({ params: { path: await savedFrames(), modulation: '16qam' } }),
+  'estimate-channel': () => ({ input: grid.pipe(portable.addPilots(), portable.rayleigh({ antennas: 4 }), awgn({ snrDb: 10 })) }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
   mapper: () => ({ params: { carriers: 3 }, input: portable.bits({ users: 2, count: 20 }) }),
   multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../../src/api.js';
+import { holdsDecisions } from '../../shared/decisions.js';
 import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
 import { demapWith } from './kernel.js';
 
@@ -8,7 +9,8 @@ export const demap = defineBlock({
   summary: 'Turns an estimate and its variance into a log-likelihood ratio for each bit.',
   doc: `LLR = ln Σ₁ exp(−|x̂ − s|²/σ²) − ln Σ₀ exp(−|x̂ − s|²/σ²), where Σ₁ and Σ₀ run over the points s whose label has that
 bit 1 and 0. So a positive LLR means 1. The points have the power Ex, or 1 if none is told. Gives K×U×T×bits, a label's
-first bit first. LLRs are always finite: σ² counts as 10⁻¹⁵·Ex at least.`,
+first bit first. LLRs are always finite: σ² counts as 10⁻¹⁵·Ex at least. Behind a detector that gives decisions and
+LLRs of its own, such as \`k-best\`, it passes those LLRs on.`,
   params: {
     method: param.choice(['exact', 'max-log'], {
       default: 'exact',
@@ -17,12 +19,15 @@ first bit first. LLRs are always finite: σ² counts as 10⁻¹⁵·Ex at least.
     modulation,
   },
   needs: ['estimate', 'variance'],
-  uses: ['modulation', 'signalPower'],
+  uses: ['modulation', 'signalPower', 'llr'],
   gives: ['llr'],
   checkInput: knowsModulation,
   setup: believedConstellation,
   theory: () => ({}),
-  process: (frame, { params, state: constellationFor, kernels }) => ({
-    llr: demapWith(kernels, frame.estimate, frame.variance, constellationFor(frame), params.method),
-  }),
+  process(frame, { params, state: constellationFor, kernels }) {
+    const { estimate, variance, llr } = frame;
+    const constellation = constellationFor(frame);
+    if (llr && holdsDecisions(estimate, constellation, kernels)) return { llr };
+    return { llr: demapWith(kernels, estimate, variance, constellation, params.method) };
+  },
 });

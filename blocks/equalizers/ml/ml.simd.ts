@@ -64,12 +64,12 @@ function visit(step: i32, base: f32, limit: f32, forRivals: bool): void {
   costs(own, residual, step, base + lift);
   while (nodes >= 0) {
     const label = indexOfLeast(own, count), cost = get(own, label);
-    if (!(cost < (forRivals ? limit : least))) break;
+    if (cost >= (forRivals ? limit : least)) break;
     set(own, label, Infinity);
     store<i32>(path + bytes(step), label);
     if (forRivals) markBits(step, label ^ labelAt(best, step));
     const childLimit = forRivals ? rivalLimit() : least;
-    if (!(cost < childLimit)) continue;
+    if (cost >= childLimit) continue;
     if (step < steps - 1) {
       descend(skip(residual, residualSize), residual, step, label);
       visit(step + 1, cost, childLimit, forRivals);
@@ -89,7 +89,7 @@ function writeLlr(llr: usize, step: i32, exact: bool, maxLlr: f32): void {
     }
     const rival = max(get(rivals, step * width + bit), 0);
     const lead = exact && rival < widestSum && other > 0 ? Mathf.log(same / other) : rival;
-    set(llr, llrOf(step, bit), <f32>(2 * bitOf(chosen, bit) - 1) * min(lead, maxLlr));
+    set(llr, llrOf(step, bit), bitOf(chosen, bit) ? min(lead, maxLlr) : -min(lead, maxLlr));
   }
 }
 

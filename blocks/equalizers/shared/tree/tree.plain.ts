@@ -93,7 +93,7 @@ export class Tree {
   decide(decisions: Planes, step: number, label: number): void {
     const [re, im] = this.valueOf(step, label);
     if (step % this.axes === 0) decisions.re[this.symbolOf(step)] = re;
-    decisions.im[this.symbolOf(step)] = im;
+    if (step % this.axes === this.axes - 1) decisions.im[this.symbolOf(step)] = im;
   }
 }
 

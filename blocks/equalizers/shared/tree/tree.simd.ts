@@ -117,7 +117,7 @@ export function spread(weights: usize, chosen: i32): f32 {
 
 export function decide(decisions: Vector, step: i32, label: i32): void {
   if (!axisOf(step)) set(re(decisions), symbolOf(step), get(re(points), label));
-  set(im(decisions), symbolOf(step), get(axisOf(step) ? re(points) : im(points), label));
+  if (axisOf(step) === axes - 1) set(im(decisions), symbolOf(step), get(axisOf(step) ? re(points) : im(points), label));
 }
 
 /* inline */ export function indexOfLeast(values: usize, size: i32): i32 {

@@ -1,0 +1,27 @@
+import { complexArray, type ComplexArray } from '../../../src/api.js';
+
+/** The pilots that lead each carrier's symbol times. User u sends sequence u modulo `length`. */
+export interface Preamble {
+  readonly users: number;
+  readonly length: number;
+  /** Of each pilot symbol. */
+  readonly power: number;
+}
+
+declare module '../../../src/api.js' {
+  interface Fields {
+    preamble: Preamble;
+  }
+}
+
+/** 1×count×L: orthogonal sequences of constant magnitude. The chirp keeps any one of them from being DC or a tone. */
+export function pilotSequences({ length, power }: Preamble, count: number): ComplexArray {
+  const sequences = complexArray([1, count, length]);
+  for (let i = 0; i < count * length; i++) {
+    const [user, time] = [Math.floor(i / length), i % length];
+    const angle = (Math.PI * time * (time + 2 * (user % length))) / length;
+    sequences.re[i] = Math.sqrt(power) * Math.cos(angle);
+    sequences.im[i] = Math.sqrt(power) * Math.sin(angle);
+  }
+  return sequences;
+}
