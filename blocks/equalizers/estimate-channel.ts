@@ -71,9 +71,14 @@ The \`noisePower\` that it leaves includes what Ĥ's error adds. N0 is the told 
       const shrunk = leastSquares.timesEach(matrix(context, weights, [1, 1, users]));
       return { signal: data.toComplex(), channel: shrunk.toComplex(), noisePower: noise + signalPower * error };
     }
-    if (users > length) warn('with shared pilots, the variance behind `method: ls` is too high; `lmmse` gives the right one');
+    if (users > length)
+      warn('with shared pilots, the variance behind `method: ls` is too high; `lmmse` gives the right one');
     // Antennas average noise away, but not a loss of gain, so that counts once for each that an equalizer has to spare.
     const lost = gainLoss * Math.max(received.rows - users + 1, 1);
-    return { signal: data.toComplex(), channel: leastSquares.toComplex(), noisePower: noise + signalPower * (error + lost) };
+    return {
+      signal: data.toComplex(),
+      channel: leastSquares.toComplex(),
+      noisePower: noise + signalPower * (error + lost),
+    };
   },
 });

@@ -49,7 +49,9 @@ const cases = {
   'block-errors': () => ({ input: portable.bits({ users: 2, count: 20 }) }),
   'channel-file': async () => ({ params: { path: await savedFrames(), axes: ['draw', 'antenna', 'user'] } }),
   dataset: async () => ({ params: { path: await savedFrames(), modulation: '16qam' } }),
-  'estimate-channel': () => ({ input: grid.pipe(portable.addPilots(), portable.rayleigh({ antennas: 4 }), awgn({ snrDb: 10 })) }),
+  'estimate-channel': () => ({
+    input: grid.pipe(portable.addPilots(), portable.rayleigh({ antennas: 4 }), awgn({ snrDb: 10 })),
+  }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
   mapper: () => ({ params: { carriers: 3 }, input: portable.bits({ users: 2, count: 20 }) }),
   multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),

@@ -19,10 +19,9 @@ function grow(tree: Tree, paths: number): { kept: Path[]; ended: Path[] }[] {
     // Swaps the Gaussian's normalization for the constellation's, so that costs compare between steps.
     const prior = Math.log(tree.labels.length) - (2 / tree.axes) * Math.log(tree.diagonal(step));
     const children = front.flatMap(({ path: parent, residual }) =>
-      tree.costs(residual, step).map((cost, label) => ({
-        path: { parent, label, cost: parent.cost + cost + prior, mass: 0 },
-        residual,
-      })),
+      tree
+        .costs(residual, step)
+        .map((cost, label) => ({ path: { parent, label, cost: parent.cost + cost + prior, mass: 0 }, residual })),
     );
     children.sort((a, b) => a.path.cost - b.path.cost);
     front = children

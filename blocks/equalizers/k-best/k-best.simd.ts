@@ -2,7 +2,28 @@
 import { add, bytes, padded, splat, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { get, im, re, set, skip, takeFloats, takeVector, Vector, vectorAt } from 'rxsdr/simd/vectors';
-import { axes, bitOf, costOf, count, decide, descend, diagonal, indexOfLeast, llrOf, plant, points, rowOf, spread, steps, targetX, targetY, usePoints, useProblem, weightOf, width } from '../shared/tree/tree.simd';
+import {
+  axes,
+  bitOf,
+  costOf,
+  count,
+  decide,
+  descend,
+  diagonal,
+  indexOfLeast,
+  llrOf,
+  plant,
+  points,
+  rowOf,
+  spread,
+  steps,
+  targetX,
+  targetY,
+  usePoints,
+  useProblem,
+  weightOf,
+  width,
+} from '../shared/tree/tree.simd';
 import { absent, leastOf, selectLeast } from './select.simd';
 
 let paths = 0;
@@ -29,7 +50,9 @@ let labelMasses: usize = 0;
 }
 
 function expand(step: i32): void {
-  const parents = parentsAt(step), row = bytes(padded(parents)), r = splat(diagonal(step));
+  const parents = parentsAt(step),
+    row = bytes(padded(parents)),
+    r = splat(diagonal(step));
   const prior = splat(<f32>width * Mathf.LN2 - (2 / <f32>axes) * Mathf.log(diagonal(step)));
   v128.store(front + bytes(parents), splat(absent));
   v128.store(re(targets) + bytes(parents), zero());
@@ -39,7 +62,8 @@ function expand(step: i32): void {
     set(im(targets), path, targetY(skip(residuals, path * residualSize), step));
   }
   for (let label = 0, out = childrenAt(step); label < count; label++, out += row) {
-    const a = splat(get(re(points), label)), b = splat(get(im(points), label));
+    const a = splat(get(re(points), label)),
+      b = splat(get(im(points), label));
     for (let at: usize = 0; at < row; at += 16) {
       const cost = costOf(v128.load(re(targets) + at), v128.load(im(targets) + at), r, a, b);
       v128.store(out + at, add(add(v128.load(front + at), cost), prior));
@@ -49,13 +73,21 @@ function expand(step: i32): void {
 
 /** Moves the cheapest children to the front. */
 function advance(step: i32): void {
-  const row = padded(parentsAt(step)), survivors = parentsAt(step + 1), costs = childrenAt(step);
+  const row = padded(parentsAt(step)),
+    survivors = parentsAt(step + 1),
+    costs = childrenAt(step);
   selectLeast(kept + bytes(step * paths), survivors, costs, count * row);
   for (let path = 0; path < survivors; path++) {
-    const place = placeOf(step, path), label = place / row;
+    const place = placeOf(step, path),
+      label = place / row;
     set(front, path, get(costs, place));
     set(costs, place, absent);
-    descend(skip(nextResiduals, path * residualSize), skip(residuals, (place - label * row) * residualSize), step, label);
+    descend(
+      skip(nextResiduals, path * residualSize),
+      skip(residuals, (place - label * row) * residualSize),
+      step,
+      label,
+    );
   }
   const spare = residuals;
   residuals = nextResiduals;
@@ -96,7 +128,8 @@ function gather(step: i32): void {
 function writeLlr(llr: usize, step: i32): void {
   for (let bit = 0; bit < width; bit++) {
     const odds = Math.exp(min(get(llr, llrOf(step, bit)), 200));
-    let zeros = <f64>get(lost, step) / (1 + odds), ones = zeros * odds;
+    let zeros = <f64>get(lost, step) / (1 + odds),
+      ones = zeros * odds;
     for (let label = 0; label < count; label++) {
       if (bitOf(label, bit)) ones += get(labelMasses, label);
       else zeros += get(labelMasses, label);
@@ -105,9 +138,24 @@ function writeLlr(llr: usize, step: i32): void {
   }
 }
 
-export function kBest(decisionsRe: usize, decisionsIm: usize, variance: usize, llr: usize, pathCount: i32,
-  columnsRe: usize, columnsIm: usize, zRe: usize, zIm: usize, order: usize, carriers: i32, users: i32, length: i32,
-  pointsRe: usize, pointsIm: usize, pointCount: i32, axisCount: i32,
+export function kBest(
+  decisionsRe: usize,
+  decisionsIm: usize,
+  variance: usize,
+  llr: usize,
+  pathCount: i32,
+  columnsRe: usize,
+  columnsIm: usize,
+  zRe: usize,
+  zIm: usize,
+  order: usize,
+  carriers: i32,
+  users: i32,
+  length: i32,
+  pointsRe: usize,
+  pointsIm: usize,
+  pointCount: i32,
+  axisCount: i32,
 ): void {
   useProblem(vectorAt(columnsRe, columnsIm), vectorAt(zRe, zIm), order, users, length);
   usePoints(vectorAt(pointsRe, pointsIm), pointCount, axisCount);

@@ -12,7 +12,13 @@ their expected squared error. \`llr\` sums over every path that was met. One tha
 Gaussian users below it would give, and shares that among their bits as L-MMSE does. So no bit lacks a counter-hypothesis.
 Ex is 1 if none is told.`,
   params: {
-    paths: param.integer({ default: 64, min: 1, max: 16_384, usual: [1, 256], description: 'The paths kept at each step.' }),
+    paths: param.integer({
+      default: 64,
+      min: 1,
+      max: 16_384,
+      usual: [1, 256],
+      description: 'The paths kept at each step.',
+    }),
     modulation,
   },
   gives: ['estimate', 'variance', 'llr'],

@@ -12,7 +12,8 @@ export function leastOf(costs: usize, size: i32): f32 {
 
 function countBelow(costs: usize, size: i32, limit: f32): i32 {
   let found = i32x4.splat(0);
-  for (let at = costs; at < costs + bytes(size); at += 16) found = i32x4.sub(found, f32x4.lt(v128.load(at), splat(limit)));
+  for (let at = costs; at < costs + bytes(size); at += 16)
+    found = i32x4.sub(found, f32x4.lt(v128.load(at), splat(limit)));
   found = i32x4.add(found, i32x4.shuffle(found, found, 2, 3, 0, 1));
   return i32x4.extract_lane(found, 0) + i32x4.extract_lane(found, 1);
 }

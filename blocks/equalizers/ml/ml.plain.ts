@@ -11,7 +11,12 @@ const margin = 12;
 const widestSum = 50;
 
 /** Depth first, cheapest child first, into every path that costs less than its limit. False if the nodes ran out. */
-function search(tree: Tree, nodes: number, limitOf: (path: number[]) => number, leaf: (path: number[], cost: number) => void) {
+function search(
+  tree: Tree,
+  nodes: number,
+  limitOf: (path: number[]) => number,
+  leaf: (path: number[], cost: number) => void,
+) {
   // With this added no step is negative, so a path's cost bounds all below it.
   const lift = Math.max(...tree.labels.map(tree.energyOf));
   const visit = (path: number[], residual: Planes, base: number): void => {
@@ -41,7 +46,9 @@ function searchRivals(tree: Tree, best: number[], least: number, exact: number, 
     if (path.every((label, step) => label === best[step])) return;
     path.forEach((label, step) => {
       masses[step][label] += Math.exp(least - cost);
-      rivals[step] = rivals[step].map((rival, bit) => (mayDiffer(path, step, bit) ? Math.min(rival, cost - least) : rival));
+      rivals[step] = rivals[step].map((rival, bit) =>
+        mayDiffer(path, step, bit) ? Math.min(rival, cost - least) : rival,
+      );
     });
   });
   best.forEach((label, step) => masses[step][label]++);
@@ -61,7 +68,12 @@ export function ml(
   let worst = outcomes.exact;
   for (const tree of treesOf(problem)) {
     let [best, least] = [[] as number[], Infinity];
-    const found = search(tree, maxNodes + tree.steps, () => least, (path, cost) => ([best, least] = [path, cost]));
+    const found = search(
+      tree,
+      maxNodes + tree.steps,
+      () => least,
+      (path, cost) => ([best, least] = [path, cost]),
+    );
     const { rivals, masses, ended } = searchRivals(tree, best, least, exact, maxLlr, found ? maxNodes : 0);
     if (!ended) worst = Math.max(worst, found ? outcomes.roughLlr : outcomes.roughDecisions);
 
@@ -69,7 +81,8 @@ export function ml(
       tree.decide(decisions, step, chosen);
       variance[tree.rowOf(step)] += tree.spread(masses[step], chosen);
       for (let bit = 0; ended && bit < tree.width; bit++) {
-        const massOf = (differs: number) => total(masses[step].filter((_, label) => tree.bitOf(label ^ chosen, bit) === differs));
+        const massOf = (differs: number) =>
+          total(masses[step].filter((_, label) => tree.bitOf(label ^ chosen, bit) === differs));
         const summed = exact && rivals[step][bit] < widestSum && massOf(1) > 0;
         const lead = summed ? Math.log(massOf(0) / massOf(1)) : Math.max(rivals[step][bit], 0);
         llr[tree.llrOf(step, bit)] = (2 * tree.bitOf(chosen, bit) - 1) * Math.min(lead, maxLlr);

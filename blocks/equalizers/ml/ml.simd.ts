@@ -1,7 +1,24 @@
 import { bytes, padded, splat, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { get, im, re, set, skip, takeFloats, takeVector, Vector, vectorAt } from 'rxsdr/simd/vectors';
-import { bitOf, costs, count, decide, descend, indexOfLeast, llrOf, plant, points, rowOf, spread, steps, usePoints, useProblem, weightOf, width } from '../shared/tree/tree.simd';
+import {
+  bitOf,
+  costs,
+  count,
+  decide,
+  descend,
+  indexOfLeast,
+  llrOf,
+  plant,
+  points,
+  rowOf,
+  spread,
+  steps,
+  usePoints,
+  useProblem,
+  weightOf,
+  width,
+} from '../shared/tree/tree.simd';
 
 const margin: f32 = 12;
 const widestSum: f32 = 50;
@@ -41,7 +58,8 @@ function rivalLimit(): f32 {
 
 function noteRival(cost: f32): void {
   if (memory.compare(path, best, bytes(steps)) === 0) return;
-  const excess = splat(cost - least), mass = f32x4.extract_lane(weightOf(f32x4.pmax(excess, zero())), 0);
+  const excess = splat(cost - least),
+    mass = f32x4.extract_lane(weightOf(f32x4.pmax(excess, zero())), 0);
   for (let step = 0; step < steps; step++) {
     const at = step * count + labelAt(path, step);
     set(masses, at, get(masses, at) + mass);
@@ -60,10 +78,12 @@ function noteBest(cost: f32): void {
 /** Looks below a path for a better one than the best, or for the best's rivals. */
 function visit(step: i32, base: f32, limit: f32, forRivals: bool): void {
   if (--nodes < 0) return;
-  const own = choices + bytes(step * padded(count)), residual = skip(residuals, step * residualSize);
+  const own = choices + bytes(step * padded(count)),
+    residual = skip(residuals, step * residualSize);
   costs(own, residual, step, base + lift);
   while (nodes >= 0) {
-    const label = indexOfLeast(own, count), cost = get(own, label);
+    const label = indexOfLeast(own, count),
+      cost = get(own, label);
     if (cost >= (forRivals ? limit : least)) break;
     set(own, label, Infinity);
     store<i32>(path + bytes(step), label);
@@ -82,7 +102,8 @@ function visit(step: i32, base: f32, limit: f32, forRivals: bool): void {
 function writeLlr(llr: usize, step: i32, exact: bool, maxLlr: f32): void {
   const chosen = labelAt(best, step);
   for (let bit = 0; bit < width; bit++) {
-    let same: f32 = 0, other: f32 = 0;
+    let same: f32 = 0,
+      other: f32 = 0;
     for (let label = 0; label < count; label++) {
       if (bitOf(label ^ chosen, bit)) other += get(masses, step * count + label);
       else same += get(masses, step * count + label);
@@ -93,9 +114,26 @@ function writeLlr(llr: usize, step: i32, exact: bool, maxLlr: f32): void {
   }
 }
 
-export function ml(decisionsRe: usize, decisionsIm: usize, variance: usize, llr: usize, exact: i32, maxLlr: f32, maxNodes: i32,
-  columnsRe: usize, columnsIm: usize, zRe: usize, zIm: usize, order: usize, carriers: i32, users: i32, length: i32,
-  pointsRe: usize, pointsIm: usize, pointCount: i32, axisCount: i32,
+export function ml(
+  decisionsRe: usize,
+  decisionsIm: usize,
+  variance: usize,
+  llr: usize,
+  exact: i32,
+  maxLlr: f32,
+  maxNodes: i32,
+  columnsRe: usize,
+  columnsIm: usize,
+  zRe: usize,
+  zIm: usize,
+  order: usize,
+  carriers: i32,
+  users: i32,
+  length: i32,
+  pointsRe: usize,
+  pointsIm: usize,
+  pointCount: i32,
+  axisCount: i32,
 ): i32 {
   useProblem(vectorAt(columnsRe, columnsIm), vectorAt(zRe, zIm), order, users, length);
   usePoints(vectorAt(pointsRe, pointsIm), pointCount, axisCount);
@@ -112,7 +150,8 @@ export function ml(decisionsRe: usize, decisionsIm: usize, variance: usize, llr:
   slack = exact ? margin : 0;
   lift = 0;
   for (let label = 0; label < count; label++) {
-    const a = get(re(points), label), b = get(im(points), label);
+    const a = get(re(points), label),
+      b = get(im(points), label);
     lift = max(lift, a * a + b * b);
   }
 
@@ -130,7 +169,8 @@ export function ml(decisionsRe: usize, decisionsIm: usize, variance: usize, llr:
     if (nodes < 0) worst = max(worst, found ? 1 : 2);
 
     for (let step = 0; step < steps; step++) {
-      const chosen = labelAt(best, step), own = masses + bytes(step * count);
+      const chosen = labelAt(best, step),
+        own = masses + bytes(step * count);
       set(own, chosen, get(own, chosen) + 1);
       decide(vectorAt(decisionsRe, decisionsIm), step, chosen);
       set(variance, rowOf(step), get(variance, rowOf(step)) + spread(own, chosen));

@@ -18,7 +18,7 @@ error. A second search gives \`llr\`. The work grows exponentially with the user
   params: {
     method: param.choice(['max-log', 'exact'], {
       default: 'max-log',
-      description: "Whether an LLR compares the likeliest x on each side, or the sums over all, which is slower.",
+      description: 'Whether an LLR compares the likeliest x on each side, or the sums over all, which is slower.',
     }),
     maxLlr: param.number({
       optional: true,
@@ -44,11 +44,22 @@ error. A second search gives \`llr\`. The work grows exponentially with the user
     const problem = problemOf(frame, constellation, kernels);
     const llr = linearLlr(frame, constellation, kernels);
     const decided = searched(problem, constellation, kernels, (decisions, variance) => {
-      const outcome = mlKernel(kernels, decisions, variance, llr, Number(method === 'exact'), maxLlr, maxNodes, ...problem);
+      const outcome = mlKernel(
+        kernels,
+        decisions,
+        variance,
+        llr,
+        Number(method === 'exact'),
+        maxLlr,
+        maxNodes,
+        ...problem,
+      );
       if (outcome === outcomes.roughDecisions) {
         warn('the search stopped at `maxNodes`, so some decisions may not be the likeliest; raise it, or use `k-best`');
       } else if (outcome === outcomes.roughLlr) {
-        warn("the decisions are exact, but some LLRs are L-MMSE's, as their search stopped at `maxNodes`; raise it, or lower `maxLlr`");
+        warn(
+          "the decisions are exact, but some LLRs are L-MMSE's, as their search stopped at `maxNodes`; raise it, or lower `maxLlr`",
+        );
       }
     });
     return { ...decided, llr };

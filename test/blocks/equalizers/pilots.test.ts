@@ -49,7 +49,11 @@ test.each([
   ['lmmse', { length: 4, reuse: true }, 20, []],
   ['lmmse', {}, 40, [quantizer({ bits: 3 })]],
 ])('the variance behind %s is honest with %o at %i dB', async (method, pilots, snrDb, impairments) => {
-  const estimated = await runBlock(estimateChannel, { method }, { input: await received(pilots, snrDb, ...impairments) });
+  const estimated = await runBlock(
+    estimateChannel,
+    { method },
+    { input: await received(pilots, snrDb, ...impairments) },
+  );
   for (const ratio of calibration(await runBlock(lmmse, {}, { input: estimated }))) {
     expect(Math.abs(ratio - 1)).toBeLessThan(0.15);
   }

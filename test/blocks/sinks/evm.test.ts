@@ -1,4 +1,5 @@
 import { EMPTY, lastValueFrom, of, take } from 'rxjs';
+import { runBlock } from 'rxsdr/testing';
 import { expect, test } from 'vitest';
 import { awgn, complexArray, direct, evm, symbols } from '../../../src/index.js';
 
@@ -14,6 +15,19 @@ test.each([1, 50])('is minus the SNR at a signal power of %d', async (power) => 
   const sent = symbols({ modulation: '16qam', length: 5000, power });
   const measured = sent.pipe(take(8), awgn({ snrDb: 25 }), direct(), evm());
   expect((await lastValueFrom(measured)).evmDb).toBeCloseTo(-25, 1);
+});
+
+test.each([
+  ['qpsk', 10, 0],
+  ['qpsk', 2, 1],
+  ['8psk', 8, 1],
+  ['64qam', 23, 0],
+  ['64qam', 10, 1],
+])('with %s at %i dB, gives %i warning that it reads too low', async (modulation, snrDb, count) => {
+  const warnings = [];
+  const input = symbols({ modulation, users: 2 }).pipe(awgn({ snrDb }), direct());
+  await runBlock(evm, {}, { input, frames: 500, onWarning: (_, message) => warnings.push(message) });
+  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('true EVM is worse')));
 });
 
 test('is null without symbols, and finite without error', async () => {

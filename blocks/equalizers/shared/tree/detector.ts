@@ -1,5 +1,12 @@
 // What the detectors that search a tree have in common.
-import { matrix, plain, type ComplexArray, type Constellation, type Fields, type Kernels } from '../../../../src/api.js';
+import {
+  matrix,
+  plain,
+  type ComplexArray,
+  type Constellation,
+  type Fields,
+  type Kernels,
+} from '../../../../src/api.js';
 import { demapWith } from '../../demap/kernel.js';
 import { bounded, matchesChannel } from '../common.js';
 import { believedConstellation, knowsModulation } from '../modulation.js';
@@ -47,7 +54,9 @@ export function problemOf(link: Link, constellation: Constellation, kernels: Ker
 
   const sorted = H.column(matrix(context, order, [carriers, users, 1]));
   const { Q, R } = sorted.above(identity).qr();
-  const z = Q.row(rows(0, antennas)).H.times(matrix(context, link.signal)).times(noise ** -0.5);
+  const z = Q.row(rows(0, antennas))
+    .H.times(matrix(context, link.signal))
+    .times(noise ** -0.5);
   const alphabet = plain.alphabetOf(constellation);
   return [R.H.conjugate().toComplex(), z.toComplex(), order, carriers, users, z.columns, ...alphabet];
 }

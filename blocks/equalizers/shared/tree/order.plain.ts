@@ -8,7 +8,10 @@ import { indexOfLeast } from './tree.plain.js';
  */
 export function sortUsers(order: Float32Array, factor: Planes, carriers: number, users: number): void {
   for (let k = 0; k < carriers; k++) {
-    const left = Array.from({ length: users }, (_, user) => ({ user, row: plain.part(factor, k * users + user, users) }));
+    const left = Array.from({ length: users }, (_, user) => ({
+      user,
+      row: plain.part(factor, k * users + user, users),
+    }));
     while (left.length > 0) {
       const [{ user, row: pivot }] = left.splice(indexOfLeast(left.map(({ row }) => plain.energy(row))), 1);
       order[k * users + left.length] = user;
