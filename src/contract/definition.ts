@@ -86,7 +86,7 @@ interface Producer<P, Data, Gives, Maybe> {
   /** Fields that depend on the parameters or the data. */
   readonly mayGive?: readonly Maybe[];
   /** Which of `mayGive` will be there; all of them unless stated. */
-  willGive?(params: ParamsOut<P>, data: Data): readonly NoInfer<Maybe>[];
+  willGive?(params: ParamsOut<P>, data: Data, input: ReadonlySet<Field>): readonly NoInfer<Maybe>[];
 }
 
 export type Output<Gives extends Field, Maybe extends Field = never> = NoInfer<

@@ -17,6 +17,8 @@ interface Ranged {
   /** The part of the range that a slider should span. */
   readonly usual?: readonly [number, number];
   readonly integer?: true;
+  /** Words that a user may write for a value. */
+  readonly words?: Readonly<Record<string, number>>;
   /** Its name on an axis, without the unit. It may depend on the choice that the parameter `by` holds. */
   readonly label?: string | { readonly by: string; readonly cases: Readonly<Record<string, string>> };
   /** The level that a user turns first: the monitor shows it at once, and offers to inject the block with it. */
@@ -41,14 +43,16 @@ export type Params = Readonly<Record<string, Param<unknown>>>;
 
 type Declared<T, Options> = Param<T> &
   (Options extends { default: unknown } ? { readonly default: T } : unknown) &
+  (Options extends { words: infer Words } ? { readonly words: Words } : unknown) &
   (Options extends { optional: true } ? { readonly optional: true } : unknown);
 
 type ValueOf<P> = P extends { readonly value?: infer T } ? T : never;
+type Written<P> = ValueOf<P> | (P extends { readonly words: infer Words } ? keyof Words : never);
 type Omissible<P> = { [K in keyof P]: P[K] extends { default: unknown } | { optional: true } ? K : never }[keyof P];
 
 /** The parameters as a caller writes them. */
-export type ParamsIn<P> = { readonly [K in Exclude<keyof P, Omissible<P>>]: ValueOf<P[K]> } & {
-  readonly [K in Omissible<P>]?: ValueOf<P[K]>;
+export type ParamsIn<P> = { readonly [K in Exclude<keyof P, Omissible<P>>]: Written<P[K]> } & {
+  readonly [K in Omissible<P>]?: Written<P[K]>;
 };
 
 /** The parameters as a block receives them, with defaults filled in. */
@@ -92,6 +96,7 @@ export function perStream(value: number | readonly number[], count: number, name
 /** Reads a number as people type it: `1e4`, `"10"` and `−3` are numbers; `10,5` could be two. */
 export function readNumber(value: unknown, name: string, range: Ranged = {}): number {
   const text = typeof value === 'string' ? value.trim().replaceAll('−', '-') : '';
+  if (range.words && /^\p{L}/u.test(text)) return range.words[readChoice(text, name, Object.keys(range.words))];
   if (/^[+-]?\d+(,\d+)+$/.test(text)) {
     throw new InputError(`\`${name}\` is ${quote(text)}, which is ambiguous; use a point for decimals, and no commas`);
   }

@@ -85,7 +85,11 @@ export function fieldsAfter(block: Configured, input: ReadonlySet<Field>): Reado
   if (definition.kind === 'sink' || isBypassed(block)) return input;
   if (definition.kind === 'merge') return new Set([...input, ...definition.gives]);
   const kept = [...input].filter((field) => definition.kind === 'source' || !definition.drops?.includes(field));
-  return new Set([...kept, ...definition.gives, ...(definition.willGive?.(params, data) ?? definition.mayGive ?? [])]);
+  return new Set([
+    ...kept,
+    ...definition.gives,
+    ...(definition.willGive?.(params, data, input) ?? definition.mayGive ?? []),
+  ]);
 }
 
 export function shapeAfter(block: Configured, input: Shape): Shape {

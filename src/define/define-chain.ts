@@ -77,8 +77,8 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
     stateful: (params) => linksAt(params).some(isStateful),
     check: (params) => void linksAt(params),
     reads: (params, data) => linksAt(params, data).flatMap(filesReadBy),
-    willGive: (params, data) => [
-      ...linksAt(params, data).reduce<ReadonlySet<Field>>((had, link) => fieldsAfter(link, had), new Set()),
+    willGive: (params, data, input) => [
+      ...linksAt(params, data).reduce<ReadonlySet<Field>>((had, link) => fieldsAfter(link, had), input),
     ],
     shape: (input, params, data) =>
       linksAt(params, data).reduce<Shape>((shape, link) => within(link, () => shapeAfter(link, shape)), input),

@@ -22,7 +22,7 @@ const numberSchema = ({ integer, min, max }: Pick<Param<unknown>, 'integer' | 'm
 function forms(declared: Param<unknown>): object[] {
   switch (declared.kind) {
     case 'number':
-      return [numberSchema(declared)];
+      return [numberSchema(declared), ...(declared.words ? [{ enum: Object.keys(declared.words) }] : [])];
     case 'numbers':
       return [numberSchema(declared), listOf(numberSchema(declared))];
     case 'boolean':

@@ -47,6 +47,7 @@ const cases = {
   'add-pilots': () => ({ input: grid }),
   awgn: () => ({ params: { snrDb: 10 } }),
   'block-errors': () => ({ input: portable.bits({ users: 2, count: 20 }) }),
+  cdl: () => ({ params: { antennas: 4, speedKmh: 30 }, input: testFrames({ at: 'sent' }) }),
   'channel-file': async () => ({ params: { path: await savedFrames(), axes: ['draw', 'antenna', 'user'] } }),
   dataset: async () => ({ params: { path: await savedFrames(), modulation: '16qam' } }),
   'estimate-channel': () => ({

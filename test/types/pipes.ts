@@ -1,5 +1,6 @@
 // Compiled, not run: each line either holds or is an error that must be there.
 import { BehaviorSubject, filter, map, of, take, type Observable } from 'rxjs';
+import { cdl, ofdmModulator, ofdmSync, tdl } from 'rxsdr';
 import { awgn, constellation, defineBlock, defineChain, direct, errors, lmmse, mmseAmp } from 'rxsdr';
 import { nope, nopeRobust, param, quantizer, rayleigh, sum, symbols } from 'rxsdr';
 import type { ComplexArray, Frame } from 'rxsdr';
@@ -100,3 +101,9 @@ defineBlock({
     return { signal: frame.signal };
   },
 });
+
+// A delay line gives a channel on carriers, and none on an OFDM burst.
+symbols().pipe(cdl({ antennas: 4 }), awgn({ snrDb: 10 }), nope(), errors());
+symbols().pipe(ofdmModulator(), tdl({ antennas: 4, correlation: 'high' }), ofdmSync());
+// @ts-expect-error
+symbols().pipe(ofdmModulator(), tdl({ antennas: 4 }), nope());
