@@ -26,6 +26,8 @@ export interface OfdmFormat {
 
 declare module '../../src/api.js' {
   interface Fields {
+    /** What a receiver has estimated for itself in this frame, by name. A name that ends in `Power` is a linear power. */
+    findings: Readonly<Record<string, number>>;
     /** The layout of the OFDM burst in this frame. */
     ofdm: OfdmFormat;
     /** Used subcarriers×B×(U·repeats): the training symbols as received, user after user. */

@@ -1,7 +1,7 @@
 // Complex vectors in float64, as values: each function returns a new one.
 import { plain, type Planes } from '../../../src/api.js';
 
-const { multiply, multiplyAdjoint } = plain;
+const { energy, factorize, multiply, multiplyAdjoint } = plain;
 
 export const zeros = (size: number): Planes => ({ re: new Float64Array(size), im: new Float64Array(size) });
 
@@ -94,3 +94,22 @@ export const gainsOf = (channel: Planes, users: number): number[] =>
   indices(users)
     .map((user) => columnOf(channel, user, users))
     .map((column) => dot(column, column)[0]);
+
+/** Copies v into `out`, from the index `first` on. */
+export function store(out: Planes, first: number, v: Planes): void {
+  out.re.set(v.re, first);
+  out.im.set(v.im, first);
+}
+
+/** A⁻¹ for A = G + diag(ridge): its products, v·A⁻¹·vᴴ for a row v, its diagonal, and that of A⁻¹G. */
+export function inverseOf(G: Planes, ridge: readonly number[]) {
+  const size = ridge.length;
+  const [root, diagonal, bias] = [zeros(size * size), new Float64Array(size), new Float64Array(size)];
+  factorize(root, diagonal, bias, new Float64Array(1), G, Float64Array.from(ridge), 1, size);
+  return {
+    times: (b: Planes, length = 1) => adjointTimes(root, times(root, b, length), length),
+    form: ({ re, im }: Planes) => energy(times(root, { re, im: im.map((value) => -value) })),
+    diagonal,
+    bias,
+  };
+}

@@ -1,0 +1,55 @@
+import { defineBlock, param, plain, unknownVariance } from '../../../src/api.js';
+import { iterations, matchesChannel, outputs } from '../shared/common.js';
+import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
+import { total } from '../shared/vectors.plain.js';
+import { findInterferers } from './interferers.js';
+import { reduceLink } from './link.js';
+import { Propagation } from './propagation.js';
+
+export const nopeEp = defineBlock({
+  type: 'nope-ep',
+  category: 'equalizer',
+  summary: 'Expectation propagation that is told no power, and finds and rejects interferers by itself.',
+  doc: `y = Hx + As + n, where neither Ex, N0 nor the interference As is known. Each iteration is one of \`ep\`, after which
+the symbols' amplitude, their blur and the noise power are fitted anew to the whole frame. With T ≥ 2 and two spare antennas
+or more, the waveforms s are found where no user's signal reaches, and what they leak into each user's stream is estimated
+along with the symbols. Each carrier has its own interferers. H and y may have any scale. \`findings\` holds the powers and
+the interferers that it found, for the sink of that name.`,
+  params: {
+    iterations: {
+      ...iterations,
+      default: 10,
+      description: 'The most passes of the loop; it leaves out what has settled.',
+    },
+    reject: param.boolean({ default: true, description: 'Looks for interferers, and takes them out.' }),
+    modulation,
+  },
+  needs: ['signal', 'channel'],
+  uses: ['modulation'],
+  gives: [...outputs, 'findings'],
+  checkInput: knowsModulation,
+  shape: matchesChannel,
+  setup: believedConstellation,
+  process(frame, context) {
+    const { params, state: constellationFor, kernels } = context;
+    const link = reduceLink(kernels, frame.channel, frame.signal);
+    const { carriers, antennas, users, length, channelScale, signalScale } = link;
+    if (channelScale === 0 || signalScale === 0) {
+      const variance = kernels.real(carriers * users, unknownVariance);
+      return { estimate: kernels.complex([carriers, users, length]), variance, findings: {} };
+    }
+    const interferers = params.reject ? findInterferers(context, link) : undefined;
+    const propagation = new Propagation(kernels, link, plain.alphabetOf(constellationFor(frame)), interferers);
+    propagation.run(params.iterations);
+
+    const unit = channelScale / signalScale;
+    const { estimate, variance } = propagation.result(unit);
+    const findings = {
+      signalPower: (unit * propagation.amplitude) ** 2,
+      noisePower: propagation.noise.mean / signalScale ** 2,
+      interferers: total(interferers?.counts ?? []) / carriers,
+      interferencePower: (interferers?.energy ?? 0) / (carriers * antennas * length * signalScale ** 2),
+    };
+    return { estimate, variance, findings };
+  },
+});

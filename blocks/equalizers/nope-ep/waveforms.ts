@@ -1,0 +1,81 @@
+import { matrix, type Kernels, type Matrix } from '../../../src/api.js';
+import type { Link } from './link.js';
+
+export interface Context {
+  readonly kernels: Kernels;
+  readonly warn: (message: string) => void;
+}
+
+/** A unit vector over time on each carrier, with the energy that `outside` has along it. */
+export interface Waveform {
+  /** K×T×1: the conjugate of what is sent. */
+  readonly vector: Matrix;
+  readonly energies: Float32Array;
+  /** The noise power that is left without it and the stronger ones. */
+  readonly floors: Float32Array;
+}
+
+const mostWaveforms = 16;
+
+/** A chirp, which no tone and no impulse is orthogonal to. */
+function chirp(context: Context, length: number, rate: number): Matrix {
+  const values = context.kernels.complex([1, length, 1]);
+  for (let time = 0; time < length; time++) {
+    values.re[time] = Math.cos(rate * time * time);
+    values.im[time] = Math.sin(rate * time * time);
+  }
+  return matrix(context, values);
+}
+
+/** By power iteration. Three steps find a waveform that stands out, and stop short of the noise's largest. */
+function strongest(rest: Matrix, start: Matrix): Matrix {
+  let vector = start;
+  for (let step = 0; step < 3; step++) {
+    vector = rest.H.times(rest.times(vector));
+    vector = vector.over(vector.norm());
+  }
+  return vector;
+}
+
+/**
+ * The singular vectors of the part of y that no user can reach, strongest first, and for each carrier the `counts` of
+ * those that stand above the Marchenko–Pastur edge of the noise.
+ */
+export function outstandingWaveforms(context: Context, link: Link): { waveforms: Waveform[]; counts: Int32Array } {
+  const { carriers, antennas, length, ranks } = link;
+  const waveforms: Waveform[] = [];
+  const counts = new Int32Array(carriers);
+  const most = Math.min(
+    antennas - Math.round(ranks.reduce((a, b) => Math.min(a, b))) - 1,
+    Math.floor(length / 2),
+    mostWaveforms,
+  );
+  for (let r = 0, going = true, rest = matrix(context, link.outside); going && r < most; r++) {
+    const vector = strongest(rest, chirp(context, length, 0.7 + r));
+    const direction = rest.times(vector);
+    rest = rest.minus(direction.times(vector.H));
+    const [energies, floors] = [direction.squaredNorm().toReal(), rest.squaredNorm().toReal()];
+    let promising = 0;
+    for (let k = 0; k < carriers; k++) {
+      const [rows, columns] = [antennas - ranks[k] - r, length - r];
+      const samples = (rows - 1) * (columns - 1);
+      if (samples < 2.5) continue;
+      // Rounding leaves a trace of y outside, which is not white.
+      floors[k] = Math.max(floors[k] / samples, 1e-10);
+      const height = energies[k] / (floors[k] * (Math.sqrt(rows) + Math.sqrt(columns)) ** 2);
+      if (height > 1.15 * Math.exp(3 / Math.sqrt(samples))) counts[k] = r + 1;
+      // Several interferers of one strength hide each other, so the search goes on while one may be there.
+      going = counts[k] > r;
+      promising += going ? carriers : height;
+    }
+    going = promising >= carriers;
+    waveforms.push({ vector, energies, floors });
+  }
+  return {
+    waveforms: waveforms.slice(
+      0,
+      counts.reduce((a, b) => Math.max(a, b)),
+    ),
+    counts,
+  };
+}
