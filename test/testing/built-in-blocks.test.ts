@@ -53,6 +53,7 @@ const cases = {
   'estimate-channel': () => ({
     input: grid.pipe(portable.addPilots(), portable.rayleigh({ antennas: 4 }), awgn({ snrDb: 10 })),
   }),
+  findings: () => ({ input: testFrames().pipe(portable.nopeEp()) }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
   mapper: () => ({ params: { carriers: 3 }, input: portable.bits({ users: 2, count: 20 }) }),
   multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),
