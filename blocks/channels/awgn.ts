@@ -1,4 +1,5 @@
 import { constellationOf, defineBlock, fromDb, InputError, param, type Fields } from '../../src/api.js';
+import { unitNoise } from '../shared/noise.js';
 
 /** Es/N0 as a ratio, from whichever of the two levels is given. */
 function snrOf({ snrDb, ebN0Db }: { snrDb?: number; ebN0Db?: number }, sent: Partial<Fields>): number {
@@ -14,7 +15,8 @@ export const awgn = defineBlock({
   summary: 'White Gaussian noise.',
   doc: `y = s + n, with n of variance N0 for each complex sample: half in I, half in Q. N0 = Ex/SNR, where Ex is the
 frame's \`signalPower\`. With \`reference: antenna\`, N0 = Ex·U/(B·SNR): the SNR at one receive antenna when the channel's
-columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that the receiver is told.
+columns have a mean squared norm of 1. N0 is added to the \`noisePower\` that the receiver is told. After \`pulse-shape\`
+the variance is \`samplesPerSymbol\` times as large, so the SNR is still Es/N0, and is what the matched filter gives.
 
 With \`ebN0Db\`, SNR = Eb/N0 times the payload bits in a symbol: the modulation's bits times payload over coded bits. So
 a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`,
@@ -52,16 +54,26 @@ a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`
     enabled: param.boolean({ default: true, description: 'False adds no noise, and tells the receiver so.' }),
   },
   needs: ['signal'],
-  uses: ['signalPower', 'noisePower', 'channel', 'gains', 'ofdm', 'modulation', 'payloadBitsPerSymbol'],
+  uses: [
+    'signalPower',
+    'noisePower',
+    'channel',
+    'gains',
+    'ofdm',
+    'modulation',
+    'payloadBitsPerSymbol',
+    'samplesPerSymbol',
+  ],
   before: ['estimate'],
   gives: ['signal', 'noisePower'],
   check({ snrDb, ebN0Db, noisePower }) {
     if ([snrDb, ebN0Db, noisePower].filter((level) => level !== undefined).length !== 1)
       throw new InputError('give exactly one of `snrDb` and `noisePower`, or else `ebN0Db`');
   },
-  theory({ users, antennas, modulation, noisePower, told }, params) {
+  theory({ users, antennas, modulation, noisePower, told, pulse }, params) {
     const load = params.reference === 'antenna' && antennas ? users / antennas : 1;
-    const added = params.noisePower ?? (told.signalPower * load) / snrOf(params, { modulation });
+    const added =
+      params.noisePower ?? (told.signalPower * load * (pulse?.samplesPerSymbol ?? 1)) / snrOf(params, { modulation });
     return { noisePower: noisePower + added, told: { ...told, noisePower: told.noisePower + added } };
   },
   process(frame, { params, kernels, random, warn }) {
@@ -74,8 +86,13 @@ a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`
         throw new InputError('the source does not state its power, so `snrDb` has no meaning; give `noisePower`');
       const users = channel?.shape[2] ?? ofdm?.users;
       const load = params.reference === 'antenna' && users ? users / signal.shape[1] : 1;
-      added = (signalPower * load) / snrOf(params, frame);
+      added = (signalPower * load * (frame.samplesPerSymbol ?? 1)) / snrOf(params, frame);
     }
-    return { signal: added ? kernels.addNoise(signal, added, random) : signal, noisePower: noisePower + added };
+    if (!added) return { signal, noisePower };
+    const noisy =
+      frame.streamStart === undefined
+        ? kernels.addNoise(signal, added, random)
+        : kernels.add(signal, unitNoise(frame, signal.shape, { kernels, random }), Math.sqrt(added));
+    return { signal: noisy, noisePower: noisePower + added };
   },
 });

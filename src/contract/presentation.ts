@@ -14,6 +14,8 @@ export interface LinkModel {
   readonly gainsDb?: readonly number[];
   /** Of an i.i.d. Rayleigh channel; missing where there is no channel. */
   readonly antennas?: number;
+  /** The pulse that the symbols are on, until a matched filter has taken them off it. */
+  readonly pulse?: { readonly samplesPerSymbol: number; readonly rolloff: number };
   /** The closed form that the estimate follows: x̂ = y, a linear equalizer, or so many steps of state evolution. */
   readonly equalizer?: 'identity' | 'mrc' | 'zf' | 'lmmse' | { readonly iterations: number };
 }

@@ -1,0 +1,88 @@
+import { atRate, defineBlock, InputError, param, rateFields } from '../../src/api.js';
+import { checkOneOf, cyclesOf, hertzParam, rateFor } from '../shared/hertz.js';
+import { attenuationParam, decimationParam, filtering, givenTaps, tapsParam } from './shared/common.js';
+import { bandPassTaps, fromTaps, remembered } from './shared/design.js';
+import { Filter } from './shared/filter.js';
+
+const responses = ['low-pass', 'high-pass', 'band-pass'] as const;
+
+const designed = remembered(
+  (response: string, edges: number[], transition: number | undefined, attenuationDb: number, decimation: number) => {
+    if (edges.some((edge) => edge <= 0 || edge >= 0.5)) {
+      throw new InputError('a cutoff must lie above 0 and below half the sample rate');
+    }
+    const [low, high] = response === 'low-pass' ? [0, edges[0]] : [edges[0], edges[1] ?? 0.5];
+    const room = Math.min(high - low, ...edges.flatMap((edge) => [edge, 0.5 - edge]));
+    return fromTaps(bandPassTaps(low, high, transition ?? room / 4, attenuationDb), decimation);
+  },
+);
+
+export const fir = defineBlock({
+  ...filtering,
+  type: 'fir',
+  summary: 'A filter with the taps that you give, or designed from its cutoff.',
+  doc: `y[n] = Σ h[k]·x[nD + d − k], with a length of ⌈T/D⌉. With \`taps\` on a stream d = 0: plain convolution from rest, as
+SciPy's \`lfilter\`. In a burst, and for a designed filter, d = ⌊(taps − 1)/2⌋ takes out the delay.
+
+A designed filter is SciPy's \`firwin\` with a Kaiser window. Its gain is 1 in the pass band and ½ at a cutoff, and it treats
+negative frequencies as it does positive ones; \`tune\` picks one side. Long filters run through the FFT.`,
+  params: {
+    taps: tapsParam,
+    response: param.choice(responses, {
+      optional: true,
+      description: 'What a designed filter passes; by default low-pass for one cutoff and band-pass for two.',
+    }),
+    cutoffHz: param.numbers({ optional: true, unit: 'Hz', min: 0, description: 'The edge, or both edges of a band.' }),
+    cutoff: param.numbers({
+      optional: true,
+      unit: 'cycles/sample',
+      min: 0,
+      max: 0.5,
+      description: 'The same where the rate is not known.',
+    }),
+    transitionHz: hertzParam(
+      'From pass band to stop band, around each cutoff; by default a quarter of the narrowest band.',
+      1e-9,
+    ),
+    transition: param.number({
+      optional: true,
+      unit: 'cycles/sample',
+      min: 1e-9,
+      max: 0.5,
+      description: 'The same where the rate is not known.',
+    }),
+    attenuationDb: attenuationParam(60),
+    decimation: decimationParam,
+  },
+  uses: rateFields,
+  gives: ['signal', 'filtered'],
+  bypass: true,
+  check(params) {
+    checkOneOf(params, ['taps', 'cutoffHz', 'cutoff']);
+    checkOneOf(params, ['taps', 'transitionHz', 'transition'], false);
+    checkOneOf(params, ['taps', 'response'], false);
+    const edges = [params.cutoffHz ?? params.cutoff ?? []].flat();
+    const isBand = params.response ? params.response === 'band-pass' : edges.length > 1;
+    if (edges.length > 0 && (isBand ? edges.length !== 2 || edges[0] >= edges[1] : edges.length !== 1)) {
+      throw new InputError('a band-pass takes two cutoffs, the lower first, and a low-pass or high-pass takes one');
+    }
+  },
+  begin: () => new Filter(),
+  process(frame, context) {
+    const { params } = context;
+    const { taps, cutoffHz, cutoff = [], transitionHz, attenuationDb, decimation } = params;
+    const edges =
+      cutoffHz === undefined ? [cutoff].flat() : [cutoffHz].flat().map((hz) => cyclesOf('cutoffHz', hz, frame));
+    const transition = transitionHz ? transitionHz / rateFor('transitionHz', frame) : params.transition;
+    const response = params.response ?? (edges.length > 1 ? 'band-pass' : 'low-pass');
+    const design =
+      taps === undefined
+        ? designed(response, edges, transition, attenuationDb, decimation)
+        : givenTaps(frame, params, taps);
+    return {
+      signal: context.carry.push(frame.signal, design, context),
+      filtered: true as const,
+      ...atRate(frame, 1 / decimation),
+    };
+  },
+});

@@ -1,0 +1,49 @@
+// What the filters declare alike.
+import { param, rateFields } from '../../../src/api.js';
+import { fromTaps, type Design } from './design.js';
+
+/** A block that gives other samples than it takes, and whose `Filter` takes a change of parameters in its stride. */
+export const filtering = {
+  category: 'filter',
+  needs: ['signal'],
+  before: ['estimate'],
+  mayGive: rateFields,
+  willGive: () => [],
+  shape: () => ({ length: undefined }),
+  reconfigure: () => undefined,
+} as const;
+
+export const decimationParam = param.integer({
+  default: 1,
+  min: 1,
+  max: 2 ** 16,
+  usual: [1, 32],
+  description: 'D: one output is kept in so many.',
+});
+
+export const attenuationParam = (attenuationDb: number) =>
+  param.number({
+    default: attenuationDb,
+    unit: 'dB',
+    min: 20,
+    max: 140,
+    usual: [40, 100],
+    description: 'How far down the stop band is. The ripple in the pass band is as small.',
+  });
+
+export const tapsParam = param.numbers({ optional: true, description: 'h, the real taps.' });
+
+const designs = new WeakMap<object, [burst: Design, stream: Design]>();
+
+/** Taps that a user gives: plain convolution on a stream, and without their delay in a burst. */
+export function givenTaps(
+  { streamStart }: { readonly streamStart?: number },
+  params: { readonly decimation: number },
+  taps: number | readonly number[],
+): Design {
+  if (!designs.has(params)) {
+    const list = [taps].flat();
+    designs.set(params, [fromTaps(list, params.decimation), fromTaps(list, params.decimation, 0)]);
+  }
+  return designs.get(params)![streamStart === undefined ? 0 : 1];
+}
