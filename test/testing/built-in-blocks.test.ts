@@ -41,6 +41,10 @@ const grid = symbols({ users: 2, carriers: 48, length: 4 });
 const air = grid.pipe(ofdmModulator({ preset: '802.11' }), multipath({ antennas: 4 }), awgn({ snrDb: 25 }));
 const bursts = air.pipe(ofdmSync());
 const subcarriers = bursts.pipe(ofdmDemodulator());
+const payloads = portable.bits({ users: 2, count: 60 });
+const codedLink = (encoder) =>
+  payloads.pipe(encoder, portable.mapper({ carriers: 7 }), portable.rayleigh({ antennas: 5 }), awgn({ snrDb: 8 }));
+const llrsOf = (encoder) => codedLink(encoder).pipe(portable.lmmse(), portable.demap());
 const oneCarrier = testFrames({ carriers: 1 });
 
 const cases = {
@@ -60,6 +64,10 @@ const cases = {
   resample: () => ({ params: { ratio: 2.01 } }),
   tune: () => ({ params: { decimation: 2 } }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
+  'ldpc-decoder': () => ({ input: llrsOf(portable.ldpcEncoder({ codedBits: 128 })) }),
+  'ldpc-encoder': () => ({ input: payloads }),
+  'nr-decoder': () => ({ input: llrsOf(portable.nrEncoder({ mcs: 10 })) }),
+  'nr-encoder': () => ({ params: { mcs: 10 }, input: payloads }),
   mapper: () => ({ params: { carriers: 3 }, input: portable.bits({ users: 2, count: 20 }) }),
   multipath: () => ({ input: testFrames({ at: 'sent', carriers: 1, length: 50 }) }),
   'ofdm-bursts': () => ({ input: bursts }),

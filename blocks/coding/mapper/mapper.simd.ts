@@ -1,10 +1,5 @@
-// oxlint-disable no-loss-of-precision -- these literals are 64-bit integers
 import { lookUp } from 'rxsdr/simd/look-up';
-
-/** Eight bytes as the bits of one, the first highest: the product adds each byte's bit into the top byte. */
-/* inline */ function octetAt(bits: usize): u32 {
-  return <u32>(((load<u64>(bits) & 0x0101010101010101) * 0x8040201008040201) >> 56);
-}
+import { octetAt } from '../../shared/bits/octet.simd';
 
 function packPairs(labels: usize, bits: usize, count: i32): void {
   for (let i: usize = 0; i < <usize>(2 * count); i += 16) {

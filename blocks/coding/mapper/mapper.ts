@@ -17,7 +17,7 @@ import { mapBits } from './kernel.js';
 function chosenModulation(own?: Modulation, encoders?: Modulation): Modulation {
   if (own && encoders && own !== encoders) {
     throw new InputError(
-      `\`modulation\` is ${own}, but the encoder has arranged the bits for ${encoders}; leave it out here`,
+      `\`modulation\` is ${own}, but the encoder has arranged the bits for ${encoders}; state it once, at the encoder`,
     );
   }
   return own ?? encoders ?? 'qpsk';

@@ -1,0 +1,99 @@
+import type { Bits, Kernels } from '../../../src/api.js';
+import { placed } from '../shared/placed.js';
+import { baseGraphs, type LdpcCode } from './code/code.js';
+import { layoutsOf, type Layout } from './code/layout.js';
+import { perCode } from './code/per-code.js';
+import { recover, selectLlrs } from './matching/kernels.js';
+import { certain } from './matching/matching.plain.js';
+import { minSum } from './min-sum/kernel.js';
+import { corrections, steps } from './min-sum/min-sum.plain.js';
+import { sumProduct } from './sum-product/kernel.js';
+import { desegment } from './transport-block.js';
+
+export interface Effort {
+  readonly algorithm: 'min-sum' | 'sum-product';
+  readonly iterations: number;
+  readonly earlyStop: boolean;
+}
+
+/**
+ * An LLR holds at most |LLR|/4 bits, and these codes need a quarter more than the least. So true LLRs that sum to less
+ * than this for each bit cannot be decoded; the others have been given too small, and min-sum's offset would drown them.
+ */
+const leastMagnitude = 5;
+
+export interface Decoded {
+  readonly bits: Bits;
+  readonly crcOk: Uint8Array;
+  /** Every codeword's checks hold. */
+  readonly converged: boolean;
+}
+
+export class Decoder {
+  private readonly layouts: readonly Layout[];
+
+  constructor(readonly code: LdpcCode) {
+    this.layouts = layoutsOf(code);
+  }
+
+  /** Takes users × codedBits LLRs, and writes what it then believes of those bits to `posterior`, if that is given. */
+  decode(kernels: Kernels, llr: Float32Array, effort: Effort, posterior?: Float32Array): Decoded {
+    const { payloadBits, codedBits, codewords, messageBits, lifting } = this.code;
+    const users = llr.length / codedBits;
+    const values = kernels.blank(Uint8Array, users * payloadBits);
+    const crcOk = kernels.blank(Uint8Array, users);
+    const messages = kernels.blank(Uint8Array, codewords * messageBits);
+    const longest = kernels.blank(Float32Array, this.layouts.at(-1)!.columns * lifting);
+    let converged = true;
+    for (let user = 0, start = 0; user < users; user++) {
+      this.layouts.forEach((layout, i) => {
+        const { sentBits, width, columns } = layout;
+        const [word, runs] = [longest.subarray(0, columns * lifting), placed(kernels, layout.runs)];
+        const magnitude = recover(
+          kernels,
+          word,
+          llr.subarray(start, start + sentBits),
+          runs,
+          sentBits,
+          width,
+          word.length,
+        );
+        const message = messages.subarray(i * messageBits, (i + 1) * messageBits);
+        if (!this.decodeWord(kernels, message, word, magnitude, layout, effort, posterior !== undefined))
+          converged = false;
+        if (posterior) selectLlrs(kernels, posterior.subarray(start, start + sentBits), word, runs, sentBits, width);
+        start += sentBits;
+      });
+      crcOk[user] = Number(desegment(kernels, messages, this.code));
+      values.set(messages.subarray(0, payloadBits), user * payloadBits);
+    }
+    return { bits: { shape: [users, payloadBits], values }, crcOk, converged };
+  }
+
+  private decodeWord(
+    kernels: Kernels,
+    message: Uint8Array,
+    word: Float32Array,
+    magnitude: number,
+    { checks, rows, columns }: Layout,
+    { algorithm, iterations, earlyStop }: Effort,
+    soft: boolean,
+  ): number {
+    if (Number.isNaN(magnitude)) throw new Error('the LLRs hold NaN');
+    const { baseGraph, lifting, messageBits } = this.code;
+    word.fill(-certain, messageBits, baseGraphs[baseGraph].messageColumns * lifting);
+    const graph = placed(kernels, checks);
+    const args = [message, word, graph, rows, columns, lifting, messageBits, iterations, +earlyStop, +soft] as const;
+    if (algorithm === 'sum-product') return sumProduct(kernels, ...args);
+    // In eighths, so that the rounding of the sum does not tell the back ends apart.
+    const gain = Math.max(1, Math.round((8 * leastMagnitude * messageBits) / (magnitude + 1e-20)) / 8);
+    return minSum(kernels, ...args, steps * gain, placed(kernels, corrections));
+  }
+}
+
+/** Whether the bits that are sent, free of noise, lead to all the others. A bit that they do not reach comes out as 1. */
+export const canRecoverAll = perCode((code, kernels: Kernels) => {
+  const zeros = kernels.blank(Float32Array, code.codedBits).fill(-certain);
+  const { bits } = new Decoder(code).decode(kernels, zeros, { algorithm: 'min-sum', iterations: 100, earlyStop: true });
+  return !bits.values.includes(1);
+});

@@ -1,0 +1,68 @@
+import { add, bytes, firstLanes, hoisted, splat, sum, zero } from 'rxsdr/simd/lanes';
+import { take } from 'rxsdr/simd/scratch';
+
+const CERTAIN: f32 = 1e4;
+
+function transpose<T>(to: usize, from: usize, rows: i32, columns: i32): void {
+  const size = sizeof<T>();
+  // The long side is the inner loop.
+  const isWide = columns >= rows;
+  const readStep = isWide ? size : size * columns,
+    writeStep = isWide ? size * rows : size;
+  for (let outer = 0; outer < min(rows, columns); outer++) {
+    let read = from + size * outer * (isWide ? columns : 1),
+      write = to + size * outer * (isWide ? 1 : rows);
+    for (let inner = max(rows, columns); inner > 0; inner--, read += readStep, write += writeStep) {
+      store<T>(write, load<T>(read));
+    }
+  }
+}
+
+function select<T>(sent: usize, word: usize, runs: usize, count: i32, width: i32): void {
+  const size = sizeof<T>();
+  const picked = width > 1 ? take(size * count) : sent;
+  for (let n = 0; n < count; n += load<i32>(runs, 4), runs += 8) {
+    memory.copy(picked + size * n, word + size * load<i32>(runs), size * load<i32>(runs, 4));
+  }
+  if (width > 1) transpose<T>(sent, picked, width, count / width);
+}
+
+export function selectBits(sent: usize, word: usize, runs: usize, count: i32, width: i32): void {
+  select<u8>(sent, word, runs, count, width);
+}
+
+export function selectLlrs(sent: usize, word: usize, runs: usize, count: i32, width: i32): void {
+  select<u32>(sent, word, runs, count, width);
+}
+
+function sumOfMagnitudes(values: usize, count: i32): f32 {
+  let even = zero(),
+    odd = zero(),
+    i = 0;
+  for (; i + 8 <= count; i += 8) {
+    even = add(even, f32x4.abs(v128.load(values + bytes(i))));
+    odd = add(odd, f32x4.abs(v128.load(values + bytes(i), 16)));
+  }
+  let total = sum(add(even, odd));
+  for (; i < count; i++) total += abs(load<f32>(values + bytes(i)));
+  return total;
+}
+
+export function recover(word: usize, llr: usize, runs: usize, count: i32, width: i32, length: i32): f32 {
+  let picked = llr;
+  if (width > 1) transpose<u32>((picked = take(bytes(count))), llr, count / width, width);
+  memory.fill(word, 0, bytes(length));
+  const most = hoisted(splat(CERTAIN)),
+    least = f32x4.neg(most);
+  for (let n = 0; n < count; n += load<i32>(runs, 4), runs += 8) {
+    let to = word + bytes(load<i32>(runs)),
+      from = picked + bytes(n);
+    for (let left = load<i32>(runs, 4); left > 0; left -= 4, to += 16, from += 16) {
+      // In this order of their arguments, the bounds let NaN through.
+      let value = f32x4.pmin(f32x4.pmax(v128.load(from), least), most);
+      if (left < 4) value = v128.and(value, firstLanes(left));
+      v128.store(to, add(v128.load(to), value));
+    }
+  }
+  return sumOfMagnitudes(word, length);
+}

@@ -1,0 +1,12 @@
+import { defineKernel } from '../../../../src/api.js';
+import { exampleWord } from '../code/example.js';
+import { corrections, minSum as plain, steps } from './min-sum.plain.js';
+import simd from './min-sum.wasm.js';
+
+export const minSum = defineKernel({
+  name: 'minSum',
+  writes: 2,
+  plain,
+  simd,
+  example: ({ size, random }) => [...exampleWord(size, random), steps, corrections],
+});
