@@ -2,6 +2,7 @@
 export * from './api.js';
 export * from '../blocks/portable.generated.js';
 export { defineBlock } from '../blocks/released-kernels.js';
+export * from '../blocks/public.js';
 export type * from '../blocks/fields.generated.js';
 export { inject, type Injection } from './graph/edit.js';
 export type { Flowgraph } from './graph/flowgraph.js';
