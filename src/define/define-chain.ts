@@ -7,12 +7,12 @@ import { exampleOf, type Params, type ParamsOut } from '../contract/params.js';
 import {
   blame,
   checkedParams,
-  checkFields,
   fieldsAfter,
   isStateful,
   shapeAfter,
   type Configured,
 } from '../contract/rules.js';
+import { fieldsOf, fieldsOfAny } from './chain-fields.js';
 import { isStep, recordSteps, type Step } from './recorded-calls.js';
 
 export interface ChainDefinition<P, Steps> {
@@ -23,7 +23,7 @@ export interface ChainDefinition<P, Steps> {
   readonly params?: P;
   /** Adds the parameter `enabled`; when it is false, frames pass untouched. */
   readonly bypass?: boolean;
-  /** The same blocks in the same order, whatever the parameters; `enabled` switches one off. */
+  /** The same blocks in the same order, whatever the parameters; `enabled` switches one off, and a choice may replace one. */
   blocks(params: ParamsOut<P>): Steps;
 }
 
@@ -49,18 +49,21 @@ export function defineChain<const Steps extends readonly unknown[], P extends Pa
 ): Chained<P, Steps>;
 export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unknown>): Block {
   const stepsAt = (params: Values) => stepsOf(stated.type, () => blocks(params));
-  const examples = Object.entries(stated.params ?? {}).map(([name, declared]) => [name, exampleOf(declared)]);
-  const definitions = stepsAt(Object.fromEntries(examples)).map((step) => step.definition as AnyOperator);
-  const fields = fieldsOf(stated.type, definitions);
+  const lineUps = lineUpsOf(stated.params ?? {}, stepsAt);
+  const definitions = lineUps.flat();
+  const fields = fieldsOfAny(lineUps.map((lineUp) => fieldsOf(stated.type, lineUp)));
 
   const linksAt = (params: Values, data?: unknown[]): Link[] => {
     const steps = stepsAt(params);
-    if (steps.length !== definitions.length || steps.some((step, i) => step.definition !== definitions[i])) {
-      throw new InputError('a chain must list the same blocks whatever its parameters; switch one off with `enabled`');
+    const isKnown = (step: Step, i: number) => lineUps.some((lineUp) => lineUp[i] === step.definition);
+    if (steps.length !== lineUps[0].length || !steps.every(isKnown)) {
+      throw new InputError(
+        'a chain must list the same blocks whatever its parameters; switch one off with `enabled`, or pick one by a `param.choice`',
+      );
     }
     return steps.map(({ given, name }, i) => {
-      const definition = definitions[i];
-      const earlier = definitions.slice(0, i).filter((other) => other === definition).length;
+      const definition = steps[i].definition as AnyOperator;
+      const earlier = steps.slice(0, i).filter((other) => other.definition === definition).length;
       const link = { definition, name: name ?? `${definition.type}${earlier ? `-${earlier + 1}` : ''}` };
       return { ...link, params: within(link, () => checkedParams(definition, given)), data: data?.[i] };
     });
@@ -108,6 +111,23 @@ function stepsOf(type: string, calls: () => unknown): Step[] {
   );
 }
 
+/** The blocks at the default parameters, and those that each option of each choice puts in their places. */
+function lineUpsOf(params: Params, stepsAt: (params: Values) => Step[]): AnyOperator[][] {
+  const examples = Object.fromEntries(Object.entries(params).map(([name, declared]) => [name, exampleOf(declared)]));
+  const lineUpAt = (values: object) => stepsAt(values as Values).map((step) => step.definition as AnyOperator);
+  const lineUps = [lineUpAt(examples)];
+  for (const [name, { kind, choices = [] }] of Object.entries(params)) {
+    for (const choice of kind === 'choice' ? choices : []) {
+      try {
+        lineUps.push(lineUpAt({ ...examples, [name]: choice }));
+      } catch {
+        // The option does not go with the other defaults. Whoever picks it is told why.
+      }
+    }
+  }
+  return lineUps;
+}
+
 function within<T>(link: Pick<Link, 'name' | 'definition'>, task: () => T): T {
   try {
     return task();
@@ -123,37 +143,3 @@ const filesReadBy = ({ definition, params, data }: Link): string[] => [
 
 const presentFields = (frame: AnyFrame) =>
   Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== undefined)) as Required<AnyFrame>;
-
-/** What the chain needs and gives. Refuses blocks in an order that no input could suit. */
-function fieldsOf(type: string, definitions: readonly AnyOperator[]) {
-  const [needs, uses, before, gives, mayGive, drops] = Array.from({ length: 6 }, () => new Set<Field>());
-  for (const step of definitions) {
-    for (const field of step.needs) if (![gives, mayGive, drops].some((set) => set.has(field))) needs.add(field);
-    const isThere = (field: Field) => gives.has(field) || (needs.has(field) && !drops.has(field));
-    try {
-      checkFields(step, (field) => isThere(field) || (mayGive.has(field) && step.needs.includes(field)));
-    } catch (error) {
-      throw new InputError(`chain \`${type}\`: ${blame({ name: step.type, definition: step }, error).message}`);
-    }
-    for (const field of step.before ?? []) if (!drops.has(field)) before.add(field);
-    for (const field of [...step.needs, ...(step.uses ?? []), ...(step.drops ?? [])]) {
-      if (!gives.has(field)) uses.add(field);
-    }
-    for (const field of step.drops ?? []) {
-      drops.add(field);
-      gives.delete(field);
-      mayGive.delete(field);
-    }
-    for (const field of step.gives) (step.bypass && !isThere(field) ? mayGive : gives).add(field);
-    for (const field of step.mayGive ?? []) mayGive.add(field);
-  }
-  const except = (all: Set<Field>, others: Set<Field>) => [...all].filter((field) => !others.has(field));
-  return {
-    needs: [...needs],
-    uses: except(uses, needs),
-    before: [...before],
-    gives: [...gives],
-    mayGive: except(mayGive, gives),
-    drops: except(drops, gives),
-  };
-}

@@ -79,7 +79,8 @@ export class ChainStages {
     resized: boolean,
     emit: (frame: AnyFrame) => void,
   ) {
-    if (!resized && sameParams(stage.block.params, link.params)) return stage;
+    const isSame = stage.block.definition === link.definition && sameParams(stage.block.params, link.params);
+    if (!resized && isSame) return stage;
     if (!resized && canReconfigure(stage.block, link)) {
       stage.reconfigure(link);
       return stage;
