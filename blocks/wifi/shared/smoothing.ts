@@ -1,0 +1,92 @@
+// A channel of short echoes is a slow function of frequency, once its mean delay is taken out. So its estimate is
+// expanded in orthonormal polynomials, and cut off where the terms sink into the noise. The polynomials are complete, so
+// a channel that is not smooth keeps all its terms.
+import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
+import type { Band } from '../standard/carriers.js';
+
+interface Basis {
+  /** 1×degrees×subcarriers, and real. */
+  readonly polynomials: ComplexArray;
+  /** The places in `band.used` from the lowest subcarrier to the highest. */
+  readonly ascending: readonly number[];
+}
+
+function makeBasis({ used }: Band): Basis {
+  const dot = (a: number[], b: number[]) => a.reduce((sum, value, k) => sum + value * b[k], 0);
+  const rows: number[][] = [];
+  while (rows.length < used.length) {
+    let next = Array.from(used, (carrier, k) => (rows.length > 0 ? carrier * rows.at(-1)![k] : 1));
+    for (const row of rows) {
+      const share = dot(row, next);
+      next = next.map((value, k) => value - share * row[k]);
+    }
+    const norm = Math.sqrt(dot(next, next));
+    rows.push(next.map((value) => value / norm));
+  }
+  return {
+    polynomials: complexArray([1, used.length, used.length], rows.flat()),
+    ascending: [...used.keys()].sort((a, b) => used[a] - used[b]),
+  };
+}
+
+const bases = new Map<Band, Basis>();
+
+/** Fills `turn` with the phasors of the delay at which a column's energy is centred. */
+function meanDelay(turn: ComplexArray, channel: ComplexArray, column: number, { used }: Band, { ascending }: Basis) {
+  const { re, im } = channel;
+  const columns = channel.shape[1] * channel.shape[2];
+  let [stepRe, stepIm] = [1e-30, 0];
+  for (let i = 1; i < ascending.length; i++) {
+    if (used[ascending[i]] === 1) continue;
+    const [a, b] = [ascending[i - 1] * columns + column, ascending[i] * columns + column];
+    stepRe += re[b] * re[a] + im[b] * im[a];
+    stepIm += im[b] * re[a] - re[b] * im[a];
+  }
+  const size = Math.sqrt(stepRe * stepRe + stepIm * stepIm);
+  [stepRe, stepIm] = [stepRe / size, stepIm / size];
+  for (let i = 0, carrier = used[ascending[0]], x = 1, y = 0; i < ascending.length; carrier++) {
+    if (carrier !== 0) {
+      turn.re[ascending[i]] = x;
+      turn.im[ascending[i++]] = y;
+    }
+    const next = x * stepRe - y * stepIm;
+    y = x * stepIm + y * stepRe;
+    x = next;
+  }
+}
+
+/** The number of terms with the least expected error: each one that is kept brings its noise along. */
+function termsWorthKeeping({ re, im }: ComplexArray, variance: number): number {
+  let [best, bestGain] = [1, -Infinity];
+  for (let degree = 0, gain = 0; degree < re.length; degree++) {
+    gain += re[degree] * re[degree] + im[degree] * im[degree] - 2 * variance;
+    if (gain > bestGain) [best, bestGain] = [degree + 1, gain];
+  }
+  return best;
+}
+
+/** Smooths a subcarriers×antennas×streams estimate in place. Its entries have errors of the given variance. */
+export function smooth(kernels: Kernels, channel: ComplexArray, band: Band, variance: number): void {
+  if (!bases.has(band)) bases.set(band, makeBasis(band));
+  const basis = bases.get(band)!;
+  const [carriers, antennas, streams] = channel.shape;
+  const columns = antennas * streams;
+  const turn = kernels.blankComplex([1, carriers, 1]);
+  const centred = kernels.blankComplex([1, carriers, 1]);
+  for (let column = 0; column < columns; column++) {
+    meanDelay(turn, channel, column, band, basis);
+    for (let k = 0, at = column; k < carriers; k++, at += columns) {
+      centred.re[k] = channel.re[at] * turn.re[k] + channel.im[at] * turn.im[k];
+      centred.im[k] = channel.im[at] * turn.re[k] - channel.re[at] * turn.im[k];
+    }
+    const terms = kernels.multiply(basis.polynomials, centred);
+    const kept = termsWorthKeeping(terms, variance);
+    terms.re.fill(0, kept);
+    terms.im.fill(0, kept);
+    const { re, im } = kernels.multiplyAdjoint(basis.polynomials, terms);
+    for (let k = 0, at = column; k < carriers; k++, at += columns) {
+      channel.re[at] = re[k] * turn.re[k] - im[k] * turn.im[k];
+      channel.im[at] = im[k] * turn.re[k] + re[k] * turn.im[k];
+    }
+  }
+}

@@ -1,0 +1,107 @@
+// Finds the two long training symbols after a sighting. Their echoes show in a matched filter twice, 64 samples apart, so
+// the product of the two is the delay profile with no bias from the noise, and its angle is the carrier offset.
+import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
+import { matchTraining, moments, rectify } from '../shared/kernel.js';
+import { legacyBand } from '../standard/carriers.js';
+import { fftSize, longGuard, starts } from '../standard/formats.js';
+import type { Backlog } from './backlog.js';
+import type { Sighting } from './short-training.js';
+
+export interface Preamble {
+  /** Its first sample, along the main paths. */
+  readonly start: number;
+  readonly cyclesPerSample: number;
+}
+
+/** The first symbol is sought from this long before the sighting's end, at so many delays. */
+const earliest = 40;
+const delays = 144;
+/** The least share of the power that the echoes must explain. A packet at 0 dB gives 0.5. */
+const threshold = 0.23;
+
+/** How far around a sighting's end the preamble's first sample can lie. */
+export const reach = { before: earliest + starts.longTraining, after: delays - earliest - starts.longTraining };
+
+const symbol = complexArray([1, 1, fftSize]);
+legacyBand.used.forEach((carrier, k) => {
+  for (let n = 0; n < fftSize; n++) {
+    symbol.re[n] += (legacyBand.training[k] * Math.cos((2 * Math.PI * carrier * n) / fftSize)) / fftSize;
+    symbol.im[n] += (legacyBand.training[k] * Math.sin((2 * Math.PI * carrier * n) / fftSize)) / fftSize;
+  }
+});
+
+function withoutMean(kernels: Kernels, samples: ComplexArray): ComplexArray {
+  const [, antennas, length] = samples.shape;
+  const means = kernels.blank(Float32Array, 5 * antennas);
+  moments(kernels, means, samples, antennas, length, 0, length);
+  const faults = kernels.real(4 * antennas);
+  for (let antenna = 0; antenna < antennas; antenna++) {
+    faults[4 * antenna] = means[5 * antenna];
+    faults[4 * antenna + 1] = means[5 * antenna + 1];
+  }
+  rectify(kernels, samples, faults, antennas, length);
+  return samples;
+}
+
+/** Running sums of the profile, so that the part from a to b is sums[b] − sums[a]. */
+const sums = { re: new Float64Array(delays + 1), im: new Float64Array(delays + 1) };
+
+function sumProfile(kernels: Kernels, samples: ComplexArray): void {
+  const [antennas, lags] = [samples.shape[1], delays + fftSize];
+  const matched = kernels.blankComplex([1, antennas, lags]);
+  matchTraining(kernels, matched, samples, symbol, antennas, lags);
+  const { re, im } = matched;
+  for (let n = 0, x = 0, y = 0; n < delays; n++) {
+    for (let at = n; at < re.length; at += lags) {
+      x += re[at + fftSize] * re[at] + im[at + fftSize] * im[at];
+      y += im[at + fftSize] * re[at] - re[at + fftSize] * im[at];
+    }
+    sums.re[n + 1] = x;
+    sums.im[n + 1] = y;
+  }
+}
+
+function squaredSum(first: number, count: number): number {
+  const x = sums.re[first + count] - sums.re[first];
+  const y = sums.im[first + count] - sums.im[first];
+  return x * x + y * y;
+}
+
+function powerOf(kernels: Kernels, samples: ComplexArray, first: number): number {
+  const [, antennas, length] = samples.shape;
+  const means = kernels.blank(Float32Array, 5 * antennas);
+  moments(kernels, means, samples, antennas, length, first, 2 * fftSize);
+  let power = 0;
+  for (let at = 0; at < means.length; at += 5) power += means[at + 2] + means[at + 3];
+  return power;
+}
+
+export function findPreamble(kernels: Kernels, backlog: Backlog, sighting: Sighting): Preamble | undefined {
+  const origin = sighting.end - earliest;
+  const centred = withoutMean(kernels, backlog.slice(kernels, origin, delays + 2 * fftSize));
+  const samples = kernels.shiftFrequency(centred, [-sighting.cyclesPerSample]);
+  sumProfile(kernels, samples);
+
+  let [first, most] = [0, 0];
+  for (let n = 0; n + longGuard <= delays; n++) {
+    const height = squaredSum(n, longGuard);
+    if (height > most) [first, most] = [n, height];
+  }
+  // A tone repeats too, but matches at every delay alike.
+  const aside = squaredSum(first < fftSize / 2 ? first + fftSize / 2 : first - fftSize / 2, longGuard);
+  if (most < 4 * aside) return undefined;
+  if (!(Math.sqrt(most) > threshold * fftSize * powerOf(kernels, samples, first + longGuard / 2))) return undefined;
+
+  let [weights, centre, turnRe, turnIm] = [0, 0, 0, 0];
+  for (let n = first; n < first + longGuard; n++) {
+    const weight = squaredSum(n, 1) / most;
+    weights += weight;
+    centre += weight * n;
+    turnRe += Math.sqrt(weight) * (sums.re[n + 1] - sums.re[n]);
+    turnIm += Math.sqrt(weight) * (sums.im[n + 1] - sums.im[n]);
+  }
+  return {
+    start: origin + Math.round(centre / weights) - starts.longTraining,
+    cyclesPerSample: sighting.cyclesPerSample + Math.atan2(turnIm, turnRe) / (2 * Math.PI * fftSize),
+  };
+}

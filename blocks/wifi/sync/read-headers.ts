@@ -1,0 +1,115 @@
+// Reads L-SIG and what follows it. All chains send these symbols alike, so the antennas are simply combined.
+import { toDb, type ComplexArray, type Kernels } from '../../../src/api.js';
+import { convolutionalCode } from '../../public.js';
+import type { WifiFormat } from '../fields.js';
+import { smooth } from '../shared/smoothing.js';
+import { spectraAt, subcarriersOf } from '../shared/spectra.js';
+import { channelOf, levelsOf } from '../shared/training.js';
+import { legacyBand, legacyPilot } from '../standard/carriers.js';
+import { fftSize, longGuard, longSymbol, starts } from '../standard/formats.js';
+import { headerOf, isHtSig, readHtSig, readLSig } from '../standard/headers.js';
+import { orderOf } from '../standard/interleaver.js';
+
+export interface Headers {
+  /** Or the name of what cannot be decoded. */
+  readonly format: WifiFormat | string;
+  readonly snrDb: number;
+}
+
+const symbols = 3;
+export const headerSamples = starts.signal + symbols * longSymbol;
+
+/** Windows open this early, which leaves room for paths before the main ones. */
+const lead = 6;
+const windows = Int32Array.from([
+  ...[0, 1].map((t) => starts.longTraining + t * fftSize - lead),
+  ...[0, 1, 2].map((t) => starts.signal + t * longSymbol + longGuard - lead),
+]);
+
+const carriers = legacyBand.data.length;
+const interleaved = orderOf({ carriers, streams: 1, bitsPerCarrier: 1 }).rows;
+/** Above this SNR the headers are safe without smoothing. */
+const ampleSnr = 30;
+/** The least share of L-SIG's soft values that must agree with the codeword. Random ones reach about 0.8. */
+const leastAgreement = 0.84;
+
+/** Symbols×data subcarriers of Hᴴy in the order of the code, turned so that L-SIG lies on the I axis. */
+function combine(kernels: Kernels, received: ComplexArray, channel: ComplexArray): ComplexArray {
+  const { re, im } = kernels.multiplyAdjoint(channel, received);
+  const stride = windows.length;
+  const combined = kernels.blankComplex([1, symbols, carriers]);
+  for (let t = 0; t < symbols; t++) {
+    // Squares take BPSK's signs away and show its axis far better than four pilots do. Those tell which axis is I.
+    let [pilotRe, pilotIm, squareRe, squareIm] = [0, 0, 0, 0];
+    for (let pilot = 0, at = carriers * stride + 2 + t; pilot < 4; pilot++, at += stride) {
+      pilotRe += legacyPilot(t, pilot) * re[at];
+      pilotIm += legacyPilot(t, pilot) * im[at];
+    }
+    for (let k = 0, at = 2 + t; k < carriers; k++, at += stride) {
+      squareRe += re[at] * re[at] - im[at] * im[at];
+      squareIm += 2 * re[at] * im[at];
+    }
+    const axis = Math.atan2(squareIm, squareRe) / 2;
+    const step = t === 0 ? Math.PI : Math.PI / 2;
+    const angle = axis + step * Math.round((Math.atan2(pilotIm, pilotRe) - axis) / step);
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    for (let j = 0; j < carriers; j++) {
+      const at = interleaved[j] * stride + 2 + t;
+      combined.re[t * carriers + j] = re[at] * cos + im[at] * sin;
+      combined.im[t * carriers + j] = im[at] * cos - re[at] * sin;
+    }
+  }
+  return combined;
+}
+
+const part = (plane: Float32Array, first: number, count = 1) =>
+  plane.subarray(first * carriers, (first + count) * carriers);
+
+const decode = (kernels: Kernels, soft: Float32Array) =>
+  convolutionalCode.decode(kernels, soft, { steps: soft.length / 2, rate: '1/2' });
+
+/** From −1 to 1: how far the signs of `soft` are those that `isOne` gives, with each weighted by its size. */
+function agreement(soft: Float32Array, ones: ArrayLike<number>): number {
+  let [agreed, total] = [0, 0];
+  for (let j = 0; j < soft.length; j++) {
+    agreed += ones[j] > 0 ? soft[j] : -soft[j];
+    total += Math.abs(soft[j]);
+  }
+  return agreed / total;
+}
+
+function isOnQ({ re, im }: ComplexArray, symbol: number): boolean {
+  let excess = 0;
+  for (let j = symbol * carriers; j < (symbol + 1) * carriers; j++) excess += im[j] * im[j] - re[j] * re[j];
+  return excess > 0;
+}
+
+function formatOf(kernels: Kernels, combined: ComplexArray, antennas: number): WifiFormat | string | undefined {
+  const soft = part(combined.re, 0);
+  const bits = decode(kernels, soft);
+  const coded = convolutionalCode.encode(bits, '1/2');
+  if (!(agreement(soft, coded) > leastAgreement)) return undefined;
+  const legacy = readLSig(headerOf(bits));
+  if (legacy?.mcs !== 0) return legacy;
+  if (agreement(part(combined.re, 1), coded) > leastAgreement) return 'HE';
+  const [firstOnQ, secondOnQ] = [isOnQ(combined, 1), isOnQ(combined, 2)];
+  if (!firstOnQ && !secondOnQ) return legacy;
+  const header = headerOf(decode(kernels, part(combined.im, 1, 2)));
+  if (isHtSig(header)) return readHtSig(header, antennas);
+  return firstOnQ ? 'damaged HT-SIG' : 'VHT';
+}
+
+/** From the first samples of a packet, without its carrier offset. Gives nothing if they hold no header. */
+export function readHeaders(kernels: Kernels, samples: ComplexArray): Headers | undefined {
+  const received = subcarriersOf(kernels, spectraAt(kernels, samples, windows), legacyBand.used);
+  const { gains, noisePower, snr } = levelsOf(kernels, received);
+  const channel = channelOf(kernels, received, legacyBand, 1, gains);
+  if (snr < ampleSnr) smooth(kernels, channel, legacyBand, noisePower / 2);
+  // The samples have not had the gains, so the channel takes them twice.
+  for (let row = 0; row < channel.re.length; row++) {
+    channel.re[row] *= gains[row % gains.length];
+    channel.im[row] *= gains[row % gains.length];
+  }
+  const format = formatOf(kernels, combine(kernels, received, channel), gains.length);
+  return format === undefined ? undefined : { format, snrDb: toDb(snr) };
+}

@@ -1,0 +1,88 @@
+// Watches for the short training field, which repeats every 16 samples. It works on blocks at fixed places in the stream,
+// so the cuts make no difference, and weighs every block alike, so neither does the level.
+import type { Kernels } from '../../../src/api.js';
+import { repetitions } from '../shared/kernel.js';
+import { shortPeriod } from '../standard/formats.js';
+import type { Backlog } from './backlog.js';
+
+export interface Sighting {
+  /** About where the short training field ends. */
+  readonly end: number;
+  /** The carrier offset, roughly. */
+  readonly cyclesPerSample: number;
+}
+
+/** The field holds nine whole blocks wherever it starts. */
+const pairs = 8;
+/** The correlation coefficient that is worth a closer look. A packet at 0 dB gives 0.5, and noise 0.09. */
+const threshold = 0.26;
+/** A peak counts once it has stood for so many blocks. */
+const patience = 3;
+
+export class ShortTrainingWatch {
+  /** The samples that have been looked at. */
+  private scanned = 0;
+  private readonly recent = new Float64Array(2 * pairs);
+  private readonly last = { re: 0, im: 0, energy: 0, height: 0 };
+  private peak?: { re: number; im: number; height: number; end: number };
+
+  constructor(private readonly backlog: Backlog) {}
+
+  /** No later sighting ends before this. */
+  get settled(): number {
+    return this.peak?.end ?? this.scanned;
+  }
+
+  /** Looks at the whole blocks that have come, and adds to `sightings`. Returns false if samples had to be mended. */
+  scan(kernels: Kernels, sightings: Sighting[]): boolean {
+    const { backlog } = this;
+    const blocks = Math.floor((backlog.end - this.scanned) / shortPeriod);
+    if (blocks === 0) return true;
+    const sums = kernels.blank(Float32Array, 3 * blocks);
+    const measure = () => {
+      const samples = backlog.slice(kernels, this.scanned - shortPeriod, (blocks + 1) * shortPeriod);
+      repetitions(kernels, sums, samples, backlog.antennas, blocks);
+    };
+    measure();
+    let total = 0;
+    for (let block = 0; block < blocks; block++) total += sums[3 * block];
+    const sound = total < Infinity;
+    if (!sound) {
+      backlog.mend(this.scanned);
+      measure();
+    }
+    this.follow(sums, sightings);
+    return sound;
+  }
+
+  private follow(sums: Float32Array, sightings: Sighting[]): void {
+    const { recent, last } = this;
+    let { re, im, energy, height } = last;
+    let slot = 2 * ((this.scanned / shortPeriod) % pairs);
+    let end = this.scanned;
+    for (let at = 0; at < sums.length; at += 3, slot = (slot + 2) & (2 * pairs - 1)) {
+      const product = energy * sums[at];
+      const weight = product > 0 && product < Infinity ? 1 / (pairs * Math.sqrt(product)) : 0;
+      const newRe = weight && weight * sums[at + 1];
+      const newIm = weight && weight * sums[at + 2];
+      re += newRe - recent[slot];
+      im += newIm - recent[slot + 1];
+      recent[slot] = newRe;
+      recent[slot + 1] = newIm;
+      energy = sums[at];
+      end += shortPeriod;
+
+      const before = height;
+      height = re * re + im * im;
+      const { peak } = this;
+      if (height > (peak ? peak.height : Math.max(before, threshold * threshold))) {
+        this.peak = { re, im, height, end };
+      } else if (peak && end - peak.end >= patience * shortPeriod) {
+        sightings.push({ end: peak.end, cyclesPerSample: Math.atan2(peak.im, peak.re) / (2 * Math.PI * shortPeriod) });
+        this.peak = undefined;
+      }
+    }
+    Object.assign(last, { re, im, energy, height });
+    this.scanned = end;
+  }
+}
