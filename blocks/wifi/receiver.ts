@@ -9,6 +9,7 @@ import { mmseAmp } from '../equalizers/mmse-amp.js';
 import { mmseSic } from '../equalizers/mmse-sic/mmse-sic.js';
 import { mrc } from '../equalizers/mrc.js';
 import { nopeCg } from '../equalizers/nope-cg/nope-cg.js';
+import { nopeEp } from '../equalizers/nope-ep/nope-ep.js';
 import { nopeRobust } from '../equalizers/nope-robust.js';
 import { nope } from '../equalizers/nope.js';
 import { zf } from '../equalizers/zf.js';
@@ -16,21 +17,18 @@ import { wifiDecoder } from './decoder/decoder.js';
 import { wifiDemodulator } from './demodulator/demodulator.js';
 import { wifiSync } from './sync/sync.js';
 
-const equalizers = [lmmse, zf, mrc, mmseSic, kBest, ml, ep, lama, mmseAmp, nope, nopeRobust, nopeCg];
+const equalizers = [lmmse, zf, mrc, mmseSic, kBest, ml, ep, lama, mmseAmp, nope, nopeRobust, nopeCg, nopeEp];
 const types = equalizers.map(({ definition }) => definition.type);
 
 export const wifiReceiver = defineChain({
   type: 'wifi-receiver',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Decodes 802.11a/g, and 802.11n mixed format at 20 MHz, from samples to packets.',
   doc: `\`wifi-sync\`, \`wifi-demodulator\`, the equalizer, \`demap\` and \`wifi-decoder\`; wire those one by one to use any other
 equalizer. Takes 1×antennas×samples at 20 MS/s, as bursts or as a stream, and gives \`packets\` with their FCS. It decodes
 all legacy rates and MCS 0 to 15, with both guard intervals and A-MPDU, and names other packets in \`undecoded\`.`,
   params: {
-    equalizer: param.choice(types, {
-      default: 'lmmse',
-      description: 'The block that separates the streams.',
-    }),
+    equalizer: param.choice(types, { default: 'lmmse', description: 'The block that separates the streams.' }),
   },
   blocks: ({ equalizer }) => [
     wifiSync(),

@@ -41,7 +41,9 @@ type ChainFields = ReturnType<typeof fieldsOf>;
 
 /** The same for a chain that may be any of several: it is sure to need and give only what all of them do. */
 export function fieldsOfAny(all: readonly ChainFields[]): ChainFields {
-  const inSome = (...keys: (keyof ChainFields)[]) => [...new Set(keys.flatMap((key) => all.flatMap((one) => one[key])))];
+  const inSome = (...keys: (keyof ChainFields)[]) => [
+    ...new Set(keys.flatMap((key) => all.flatMap((one) => one[key]))),
+  ];
   const inAll = (key: keyof ChainFields) => inSome(key).filter((field) => all.every((one) => one[key].includes(field)));
   const [needs, gives] = [inAll('needs'), inAll('gives')];
   return {

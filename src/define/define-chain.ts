@@ -4,14 +4,7 @@ import type { AnyOperator, Block, OperatorDefinition } from '../contract/definit
 import { InputError } from '../base/errors.js';
 import type { AnyFrame, Field, Shape } from '../frames/frame.js';
 import { exampleOf, type Params, type ParamsOut } from '../contract/params.js';
-import {
-  blame,
-  checkedParams,
-  fieldsAfter,
-  isStateful,
-  shapeAfter,
-  type Configured,
-} from '../contract/rules.js';
+import { blame, checkedParams, fieldsAfter, isStateful, shapeAfter, type Configured } from '../contract/rules.js';
 import { fieldsOf, fieldsOfAny } from './chain-fields.js';
 import { isStep, recordSteps, type Step } from './recorded-calls.js';
 

@@ -46,6 +46,9 @@ const codedLink = (encoder) =>
   payloads.pipe(encoder, portable.mapper({ carriers: 7 }), portable.rayleigh({ antennas: 5 }), awgn({ snrDb: 8 }));
 const llrsOf = (encoder) => codedLink(encoder).pipe(portable.lmmse(), portable.demap());
 const oneCarrier = testFrames({ carriers: 1 });
+const wifiFrames = portable.wifiPackets({ bytes: 40 });
+const wifiAir = wifiFrames.pipe(portable.wifiTransmitter({ mcs: 9 }), awgn({ snrDb: 25 }));
+const wifiFound = wifiAir.pipe(portable.wifiSync());
 
 const cases = {
   'add-pilots': () => ({ input: grid }),
@@ -83,6 +86,19 @@ const cases = {
   spectrum: () => ({ input: testFrames({ length: 2048 }) }),
   'tcp-sink': async () => ({ params: await peer((socket) => socket.resume()), input: oneCarrier }),
   'tcp-source': async () => ({ params: { ...(await peer((socket) => socket.end(samples))), length: 8 } }),
+  'conv-encoder': () => ({ input: portable.bits({ users: 2, count: 20 }) }),
+  viterbi: () => ({
+    input: portable
+      .bits({ users: 2, count: 20 })
+      .pipe(portable.convEncoder(), portable.mapper(), awgn({ snrDb: 5 }), portable.direct(), portable.demap()),
+  }),
+  'wifi-encoder': () => ({ input: wifiFrames }),
+  'wifi-transmitter': () => ({ input: wifiFrames }),
+  'wifi-modulator': () => ({ input: wifiFrames.pipe(portable.wifiEncoder({ mcs: 9 })) }),
+  'wifi-sync': () => ({ input: wifiAir }),
+  'wifi-receiver': () => ({ input: wifiAir }),
+  'wifi-demodulator': () => ({ input: wifiFound }),
+  'wifi-decoder': () => ({ input: wifiFound.pipe(portable.wifiDemodulator(), portable.zf(), portable.demap()) }),
   'user-gains': () => ({ params: { shadowingDb: 6 } }),
 };
 

@@ -37,7 +37,7 @@ function scaleOf(llr: Float32Array): number {
   }
   if (found === 0) return 1;
   let median = 0;
-  for (let below = 0; 2 * below < found; ) below += exponents[++median];
+  for (let below = 0; 2 * below < found;) below += exponents[++median];
   return 2 ** Math.min(127 + 5 - median, 127);
 }
 
@@ -47,7 +47,7 @@ function motherPlaces(kernels: Kernels, rate: ConvolutionalRate, places: ArrayLi
   const periods = places.length / codedLength(sent.length / 2, rate);
   if (!Number.isInteger(periods)) throw new InputError(`${places.length} bits are no whole periods of rate ${rate}`);
   const all = kernels.blank(Int32Array, periods * sent.length);
-  for (let j = 0, next = 0; j < all.length; ) {
+  for (let j = 0, next = 0; j < all.length;) {
     for (let phase = 0; phase < sent.length; phase++) all[j++] = sent[phase] ? places[next++] : -1;
   }
   return all;

@@ -123,7 +123,7 @@ export function bestPath(bits: usize, pairs: usize, steps: i32): void {
   let place: u32 = 0;
   for (let t = steps - 1; t >= 0; t--) {
     store<u8>(bits + t, (place >> 3) & 1);
-    const oldest = <u32>(load<u64>(decisions + ((<usize>t) << 3)) >> place) & 1;
+    const oldest = (<u32>(load<u64>(decisions + ((<usize>t) << 3)) >> place)) & 1;
     place = ((place >> 1) & 0x13) | ((place >> 2) & 4) | ((place & 1) << 3) | (oldest << 5);
   }
 }

@@ -16,7 +16,8 @@ rounded to 10 bits, with their median between 32 and 64. Path metrics have 16 bi
   shape: () => ({ bits: undefined }),
   process(frame, { kernels }) {
     const { kind, payloadBits, codedBits, rate } = frame.code as ConvolutionalCode;
-    if (kind !== 'convolutional') throw new InputError(`it decodes what \`conv-encoder\` gives, not the code \`${kind}\``);
+    if (kind !== 'convolutional')
+      throw new InputError(`it decodes what \`conv-encoder\` gives, not the code \`${kind}\``);
     const { users, values: llr } = llrsByUser(kernels, frame, codedBits);
     const values = kernels.blank(Uint8Array, users * payloadBits);
     for (let user = 0; user < users; user++) {

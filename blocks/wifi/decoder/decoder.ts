@@ -50,7 +50,8 @@ function packetsOf(kernels: Kernels, { llr, wifi, sampleRateHz = nominalRateHz, 
     snrDb: tenths(snrDb),
     carrierOffsetHz: Math.round(wifi.cyclesPerSample * sampleRateHz),
   };
-  if (format.ht) Object.assign(details, { mcs: format.mcs, shortGuard: format.shortGuard, aggregate: format.aggregate });
+  if (format.ht)
+    Object.assign(details, { mcs: format.mcs, shortGuard: format.shortGuard, aggregate: format.aggregate });
   return (format.aggregate ? separate(psdu) : [psdu]).map((bytes, i, all) => {
     const ok = hasGoodFcs(bytes);
     const linkHeader = radiotapOf({ format, ok, timeS, snrDb, centerHz, last: i === all.length - 1 });
@@ -60,7 +61,7 @@ function packetsOf(kernels: Kernels, { llr, wifi, sampleRateHz = nominalRateHz, 
 
 export const wifiDecoder = defineBlock({
   type: 'wifi-decoder',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Turns the LLRs of an 802.11 packet into bytes, and checks their FCS.',
   doc: `The last stage of \`wifi-receiver\`: deinterleaver, Viterbi decoder and descrambler. An A-MPDU gives one packet for
 each subframe. Packets keep their FCS, and have a radiotap header for pcap files. All the packets of a burst come in one frame.`,

@@ -4,7 +4,16 @@ import { legacyRatesMbps } from '../standard/formats.js';
 
 export const radiotapLinkType = 127;
 
-const present = { time: 1, flags: 1 << 1, rate: 1 << 2, channel: 1 << 3, snr: 1 << 12, noise: 1 << 13, mcs: 1 << 19, aggregate: 1 << 20 };
+const present = {
+  time: 1,
+  flags: 1 << 1,
+  rate: 1 << 2,
+  channel: 1 << 3,
+  snr: 1 << 12,
+  noise: 1 << 13,
+  mcs: 1 << 19,
+  aggregate: 1 << 20,
+};
 const flags = { hasFcs: 0x10, badFcs: 0x40 };
 const channelFlags = { ofdm: 0x40, at2Ghz: 0x80, at5Ghz: 0x100 };
 /** Bandwidth, MCS, guard interval, format, code, STBC and extension streams. */

@@ -34,7 +34,13 @@ function train(kernels: Kernels, samples: ComplexArray, format: WifiFormat, { st
   const band = format.ht ? htBand : legacyBand;
   const count = trainingSymbolsOf(band, streams);
   const [first, step] = format.ht ? [starts.htTraining + longGuard, longSymbol] : [starts.longTraining, fftSize];
-  const channel = channelOf(kernels, format.ht ? received(first, step, count, band.used) : legacy, band, streams, gains);
+  const channel = channelOf(
+    kernels,
+    format.ht ? received(first, step, count, band.used) : legacy,
+    band,
+    streams,
+    gains,
+  );
   if (format.smoothing) smooth(kernels, channel, band, noisePower / count);
   return { band, gains, channel, noisePower, time: first + (step * (count - 1)) / 2 };
 }
@@ -88,7 +94,7 @@ function standIn(kernels: Kernels, antennas: number) {
 
 export const wifiDemodulator = defineBlock({
   type: 'wifi-demodulator',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Turns an 802.11 packet into subcarriers and their channel, tracking the phase and the sampling clock.',
   doc: `The second stage of \`wifi-receiver\`. Gives what any equalizer needs: \`signal\` as data subcarriers×antennas×symbols,
 \`channel\` with one user for each spatial stream, \`noisePower\`, \`signalPower\` 1 and \`modulation\`. The antennas are scaled

@@ -10,7 +10,7 @@ const fftSize = 64;
  */
 export function repetitions(sums: Float32Array, x: Planes, antennas: number, blocks: number): void {
   sums.fill(0);
-  const centred = (plane: Planes["re"], start: number) => {
+  const centred = (plane: Planes['re'], start: number) => {
     const block = Array.from(plane.subarray(start, start + period));
     const mean = block.reduce((sum, value) => sum + value) / period;
     return block.map((value) => value - mean);
@@ -18,7 +18,12 @@ export function repetitions(sums: Float32Array, x: Planes, antennas: number, blo
   for (let antenna = 0; antenna < antennas; antenna++) {
     for (let block = 0; block < blocks; block++) {
       const at = (antenna * (blocks + 1) + block) * period;
-      const [a, b, c, d] = [centred(x.re, at), centred(x.im, at), centred(x.re, at + period), centred(x.im, at + period)];
+      const [a, b, c, d] = [
+        centred(x.re, at),
+        centred(x.im, at),
+        centred(x.re, at + period),
+        centred(x.im, at + period),
+      ];
       for (let n = 0; n < period; n++) {
         sums[3 * block] += c[n] ** 2 + d[n] ** 2;
         sums[3 * block + 1] += c[n] * a[n] + d[n] * b[n];

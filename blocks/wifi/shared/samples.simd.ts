@@ -173,7 +173,14 @@ export function pickCarriers(
         const from = (antenna * symbols + t) * WINDOW + bytes(carrier & 63),
           to = bytes((k * antennas + antenna) * symbols + t);
         const gain = v128.load32_splat(gains + bytes(antenna));
-        storeTurned(outRe + to, outIm + to, mul(gain, binOf(re + from, left)), mul(gain, binOf(im + from, left)), cosine, sine);
+        storeTurned(
+          outRe + to,
+          outIm + to,
+          mul(gain, binOf(re + from, left)),
+          mul(gain, binOf(im + from, left)),
+          cosine,
+          sine,
+        );
       }
     }
   }

@@ -45,7 +45,11 @@ export class PacketFinder {
   }
 
   /** Gives the packets that these samples complete, in the order of their starts. */
-  push(signal: ComplexArray, last: boolean, { kernels, warn }: { kernels: Kernels; warn(text: string): void }): Found[] {
+  push(
+    signal: ComplexArray,
+    last: boolean,
+    { kernels, warn }: { kernels: Kernels; warn(text: string): void },
+  ): Found[] {
     const { backlog, sightings, awaited } = this;
     backlog.append(signal);
     if (!this.watch.scan(kernels, sightings)) warn('samples that are NaN or infinite were taken as 0');

@@ -34,7 +34,11 @@ export class ImageMeter {
     const { ratios } = this;
     for (let antenna = 0; antenna < antennas; antenna++) {
       const [i, q] = [means[5 * antenna], means[5 * antenna + 1]];
-      const [ii, qq, iq] = [means[5 * antenna + 2] - i * i, means[5 * antenna + 3] - q * q, means[5 * antenna + 4] - i * q];
+      const [ii, qq, iq] = [
+        means[5 * antenna + 2] - i * i,
+        means[5 * antenna + 3] - q * q,
+        means[5 * antenna + 4] - i * q,
+      ];
       if (!(ii + qq > 0 && ii + qq < Infinity)) continue;
       const re = (ratios[2 * antenna] += share * ((ii - qq) / (ii + qq) - ratios[2 * antenna]));
       const im = (ratios[2 * antenna + 1] += share * ((2 * iq) / (ii + qq) - ratios[2 * antenna + 1]));

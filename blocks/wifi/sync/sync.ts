@@ -12,7 +12,7 @@ const nothingHeard = 'no packet was found; if there are any, check the sample fo
 
 export const wifiSync = defineBlock({
   type: 'wifi-sync',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Finds each 802.11 packet, reads its headers, and removes its carrier offset, DC and IQ imbalance.',
   doc: `The first stage of \`wifi-receiver\`. Takes 1×antennas×samples at 20 MS/s and at any scale, with carrier offsets up
 to ±600 kHz. Gives one frame for each packet, with its samples from the preamble on and its headers in \`wifi\`. The search
@@ -34,7 +34,9 @@ with, a frame of one sample stands in, whose \`wifi.format\` is null.`,
   },
   begin({ signal, sampleRateHz, streamStart = 0 }) {
     if (sampleRateHz !== undefined && !suits(sampleRateHz)) {
-      throw new InputError(`it takes 20 MS/s, not ${sampleRateHz / 1e6}; put \`resample\` with \`rateHz: 20e6\` before it`);
+      throw new InputError(
+        `it takes 20 MS/s, not ${sampleRateHz / 1e6}; put \`resample\` with \`rateHz: 20e6\` before it`,
+      );
     }
     return { finder: new PacketFinder(signal.shape[1]), offset: streamStart, sent: [] as Uint8Array[] };
   },

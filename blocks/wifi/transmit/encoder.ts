@@ -69,7 +69,7 @@ function checkLength(format: WifiFormat): void {
 
 export const wifiEncoder = defineBlock({
   type: 'wifi-encoder',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Scrambles, encodes, interleaves and maps a packet onto the data subcarriers of 802.11.',
   doc: `The first stage of \`wifi-transmitter\`. Takes one packet with its FCS in each frame, or with \`aggregate\` several.
 Gives data subcarriers×streams×symbols of unit power, and \`sentPackets\` for the packet error rate.`,

@@ -35,7 +35,7 @@ export const modulatorParams = {
 
 export const wifiModulator = defineBlock({
   type: 'wifi-modulator',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: 'Adds the preamble, headers and pilots of 802.11, and gives samples at 20 MS/s.',
   doc: `The second stage of \`wifi-transmitter\`. Each stream goes to a chain of its own, the second with the standard's
 cyclic shifts. Neighbouring symbols share one sample at half weight, so the packet is one sample longer than its

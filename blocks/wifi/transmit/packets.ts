@@ -24,7 +24,7 @@ const bytesOf = (hex: string) => Uint8Array.from(hex.match(/[\da-f]{2}/gi)!, (pa
 export const wifiPackets = defineBlock({
   kind: 'source',
   type: 'wifi-packets',
-  category: 'wifi',
+  category: 'Wi-Fi',
   summary: '802.11 data frames with random contents, for `wifi-transmitter`.',
   doc: `Each packet has a MAC header with a sequence number, random bytes and its FCS; one under 36 bytes has no header.
 Gives \`count\` packets in each frame, without end.`,
@@ -37,7 +37,10 @@ Gives \`count\` packets in each frame, without end.`,
       description: 'The length of a packet, with its header and FCS.',
     }),
     count: param.integer({ default: 1, min: 1, max: 64, description: 'Packets in a frame, to be sent as one A-MPDU.' }),
-    hex: param.text({ optional: true, description: 'The bytes of every packet instead, as they are: no FCS is added.' }),
+    hex: param.text({
+      optional: true,
+      description: 'The bytes of every packet instead, as they are: no FCS is added.',
+    }),
   },
   gives: ['packets'],
   check({ hex }) {

@@ -19,13 +19,18 @@ test.each([
   ['3/4', '1101110011'],
   ['5/6', '110110101'],
 ])('conv-encoder answers a single 1 with its generators, punctured to %s', async (rate, expected) => {
-  const [frame] = await runBlock(convEncoder, { rate }, { input: [{ bits: { shape: [1, 1], values: Uint8Array.of(1) } }] });
+  const [frame] = await runBlock(
+    convEncoder,
+    { rate },
+    { input: [{ bits: { shape: [1, 1], values: Uint8Array.of(1) } }] },
+  );
   expect(frame.bits.values.join('')).toBe(expected);
 });
 
 test.skipIf(lacksPublicData())('the encoder gives the coded bits of 802.11a Annex G', () => {
   const annex = JSON.parse(readFileSync(publicData('vectors/wifi_80211a_annex_g.json'), 'utf8'));
-  const bitsOf = (hex) => Uint8Array.from([...hex].flatMap((digit) => [...parseInt(digit, 16).toString(2).padStart(4, '0')]));
+  const bitsOf = (hex) =>
+    Uint8Array.from([...hex].flatMap((digit) => [...parseInt(digit, 16).toString(2).padStart(4, '0')]));
   expect(encode(bitsOf(annex.G7_signal_bits), '1/2')).toEqual(bitsOf(annex.G8_signal_coded));
   expect(encode(bitsOf(annex.G16_scrambled_first_144), '3/4')).toEqual(bitsOf(annex.G18_symbol1_coded_rate_3_4));
 });

@@ -77,7 +77,10 @@ describe.skipIf(lacksPython('numpy'))('wifi-receiver, on packets from another tr
 
   test('gives the same packets however the stream is cut, and on both back ends', async () => {
     const packets = [...sent.legacy.slice(5), sent.ht[31]];
-    const signal = air(moved(packets, () => ({ gap: 12, offsetHz: 2e5 })), { antennas: 2, snrDb: 28 });
+    const signal = air(
+      moved(packets, () => ({ gap: 12, offsetHz: 2e5 })),
+      { antennas: 2, snrDb: 28 },
+    );
     const whole = await receive(signal, { nextLength: () => Infinity });
     expect(whole.good).toEqual(mpdusOf(packets));
     const random = new KeyedRandom(1, 'cuts');
@@ -107,16 +110,28 @@ describe.skipIf(lacksPython('numpy'))('wifi-receiver, on packets from another tr
     expect(packets[0].ok).toBe(false);
   });
 
-  test.each([1e-9, 3e4])('decodes a cheap radio at the scale %d: echoes, 450 kHz, DC, an image, clipping', async (scale) => {
-    const chosen = [...sent.legacy, ...sent.ht.slice(0, 12)];
-    const packets = moved(chosen, (i) => ({ offsetHz: [450e3, -450e3, 312.5e3][i % 3] }));
-    const clipped = (x) => scale * Math.min(Math.max(x, -2.8), 2.8);
-    const signal = mapSamples(air(packets, { snrDb: 32, echoes: [[2, -7], [5, -14]] }), (sample) => {
-      sample.re = clipped(1.12 * (sample.re + 0.09 * sample.im) + 0.5);
-      sample.im = clipped(sample.im - 0.4);
-    });
-    expect((await receive(signal)).good).toEqual(mpdusOf(packets));
-  });
+  test.each([1e-9, 3e4])(
+    'decodes a cheap radio at the scale %d: echoes, 450 kHz, DC, an image, clipping',
+    async (scale) => {
+      const chosen = [...sent.legacy, ...sent.ht.slice(0, 12)];
+      const packets = moved(chosen, (i) => ({ offsetHz: [450e3, -450e3, 312.5e3][i % 3] }));
+      const clipped = (x) => scale * Math.min(Math.max(x, -2.8), 2.8);
+      const signal = mapSamples(
+        air(packets, {
+          snrDb: 32,
+          echoes: [
+            [2, -7],
+            [5, -14],
+          ],
+        }),
+        (sample) => {
+          sample.re = clipped(1.12 * (sample.re + 0.09 * sample.im) + 0.5);
+          sample.im = clipped(sample.im - 0.4);
+        },
+      );
+      expect((await receive(signal)).good).toEqual(mpdusOf(packets));
+    },
+  );
 
   test('says so when samples are NaN, and goes on', async () => {
     const signal = air(sent.legacy);
@@ -132,7 +147,10 @@ describe.skipIf(lacksPython('numpy'))('wifi-receiver, on packets from another tr
     const sentPackets = [Uint8Array.of(1)];
     const input = [air(sent.legacy.slice(6)), air([])].map((signal) => ({ signal, sentPackets }));
     const frames = await runBlock(wifiReceiver, {}, { input });
-    expect(frames.map(({ packets }) => packets.map(({ bytes }) => hexOf(bytes)))).toEqual([mpdusOf(sent.legacy.slice(6)), []]);
+    expect(frames.map(({ packets }) => packets.map(({ bytes }) => hexOf(bytes)))).toEqual([
+      mpdusOf(sent.legacy.slice(6)),
+      [],
+    ]);
     expect(frames.map((frame) => frame.sentPackets)).toEqual([sentPackets, sentPackets]);
   });
 });

@@ -20,7 +20,13 @@ test.skipIf(lacksPublicData())('wifi-transmitter gives the samples of Annex G', 
 });
 
 test.skipIf(lacksPython('numpy'))('wifi-transmitter agrees with another transmitter, sample for sample', async () => {
-  const formats = [{ rateMbps: 9 }, { mcs: 5 }, { mcs: 8 }, { mcs: 11 }, { mcs: 15, shortGuard: true, aggregate: true }];
+  const formats = [
+    { rateMbps: 9 },
+    { mcs: 5 },
+    { mcs: 8 },
+    { mcs: 11 },
+    { mcs: 15, shortGuard: true, aggregate: true },
+  ];
   const others = numpyPackets(
     formats.map(({ rateMbps, mcs, shortGuard, aggregate }) => {
       return { rate: rateMbps, mcs, sgi: Number(!!shortGuard), subframes: aggregate ? 3 : 0, seed: 77 };
@@ -34,7 +40,11 @@ test.skipIf(lacksPython('numpy'))('wifi-transmitter agrees with another transmit
     const scale = 64 / Math.sqrt(52);
     const errors = re.flatMap((row, chain) =>
       // The other has no window, which changes the first sample of each symbol.
-      row.map((x, n) => n % 8 && Math.hypot(x - scale * signal.re[chain * length + n], im[chain][n] - scale * signal.im[chain * length + n])),
+      row.map(
+        (x, n) =>
+          n % 8 &&
+          Math.hypot(x - scale * signal.re[chain * length + n], im[chain][n] - scale * signal.im[chain * length + n]),
+      ),
     );
     expect(Math.max(...errors)).toBeLessThan(1e-4);
   }
@@ -47,7 +57,9 @@ test.each([
   [{}, { rateMbps: 11 }, 'one of 6, 9, 12'],
   [{}, { rateMbps: 6, mcs: 0 }, 'not both'],
   [{}, { shortGuard: true }, 'give `mcs`'],
-])('wifi-transmitter refuses %j as %j', (source, format, message) => expect(send(source, format)).rejects.toThrow(message));
+])('wifi-transmitter refuses %j as %j', (source, format, message) =>
+  expect(send(source, format)).rejects.toThrow(message),
+);
 
 test.skipIf(lacksProgram('tshark'))('tshark reads the rates from the pcap file, and finds every FCS good', async () => {
   const path = join(scratchFolder(), 'out.pcap');
@@ -60,8 +72,22 @@ test.skipIf(lacksProgram('tshark'))('tshark reads the rates from the pcap file, 
     bursts.flatMap(({ sentPackets }) => sentPackets.map(hexOf)),
   );
   await runBlock(packets, { path }, { input });
-  const fields = ['wlan.fcs.status', 'radiotap.datarate', 'wlan_radio.channel', 'radiotap.ampdu.flags.last', '_ws.malformed'];
-  const options = ['-r', path, '-o', 'wlan.check_checksum:TRUE', '-T', 'fields', ...fields.flatMap((name) => ['-e', name])];
+  const fields = [
+    'wlan.fcs.status',
+    'radiotap.datarate',
+    'wlan_radio.channel',
+    'radiotap.ampdu.flags.last',
+    '_ws.malformed',
+  ];
+  const options = [
+    '-r',
+    path,
+    '-o',
+    'wlan.check_checksum:TRUE',
+    '-T',
+    'fields',
+    ...fields.flatMap((name) => ['-e', name]),
+  ];
   const lines = execFileSync('tshark', options, { stdio: 'pipe' }).toString().trim().split('\n');
   expect(lines.map((line) => line.replace('True', '1').replace('False', '0').trim().split('\t'))).toEqual([
     ['1', '18', '6'],
