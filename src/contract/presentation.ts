@@ -40,6 +40,8 @@ export interface Shows {
   readonly title?: string;
   /** The numbers worth a chart. The first rate leads the tables, and is the one that `rxsdr tolerance` searches on. */
   readonly metrics?: Readonly<Record<string, Metric>>;
+  /** Further values of the result, which the table shows beside a rate where they are there. */
+  readonly details?: readonly string[];
   /** The result holds the lists `re`, `im` and `user`, or else `frequency` (cycles a sample) and `powerDb`. */
   readonly plot?: 'constellation' | 'spectrum';
 }

@@ -35,6 +35,7 @@ function rateCells(result: Readonly<Record<string, unknown>>, shows: Shows | und
       rate ? boundedRate(result[name], result[`${name}Interval`]) : valueText(result[name]),
     ]),
     ['errors', valueText(result[leading.rate.errors])],
+    ...(shows?.details ?? []).filter((name) => name in result).map((name) => [name, valueText(result[name])]),
   ]);
 }
 
