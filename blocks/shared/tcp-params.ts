@@ -1,5 +1,5 @@
 import { sampleFormats } from '../../src/api-node.js';
-import { param } from '../../src/api.js';
+import { InputError, limits, param, type Shape } from '../../src/api.js';
 
 /** What `tcp-source` and `tcp-sink` share. */
 export const tcpParams = {
@@ -26,3 +26,32 @@ export const tcpParams = {
     description: "How samples are sent. GNU Radio's `complex` is cf32_le.",
   }),
 };
+
+export const timeoutSeconds = (seconds: number) =>
+  param.number({
+    default: seconds,
+    min: 0,
+    max: 86_400,
+    unit: 's',
+    description: 'How long a connected peer may be quiet before the run fails; 0 waits for ever.',
+  });
+
+export const receivedChannels = param.integer({
+  default: 1,
+  min: 1,
+  max: limits.antennas,
+  description: "Interleaved channels: GNU Radio's vector length.",
+});
+
+export const sentChannels = param.integer({
+  optional: true,
+  min: 1,
+  max: limits.antennas,
+  description: 'The channels that the peer expects. If stated, a signal with another number of streams is refused.',
+});
+
+export function checkSentChannels({ streams }: Shape, { channels }: { readonly channels?: number }): void {
+  if (channels && streams && channels !== streams) {
+    throw new InputError(`\`channels\` is ${channels}, but the signal has ${streams} streams`);
+  }
+}

@@ -1,5 +1,13 @@
 import { openRecording, sampleFormats } from '../../src/api-node.js';
-import { defineBlock, limits, param } from '../../src/api.js';
+import { defineBlock, InputError, limits, param } from '../../src/api.js';
+import { asCuts, cutFields, cutParams, knownOf, type Facts } from './shared/cuts.node.js';
+import { inRealTime, Player } from './shared/playback.node.js';
+
+const factsOf = (stated: Facts, file: Facts): Facts => ({
+  signalPower: stated.signalPower,
+  sampleRateHz: stated.sampleRateHz ?? file.sampleRateHz,
+  centerHz: stated.centerHz ?? file.centerHz,
+});
 
 export const recording = defineBlock({
   type: 'recording',
@@ -9,7 +17,8 @@ export const recording = defineBlock({
 Floats, and the values of arrays, are taken as they are.
 
 \`signal\` is 1×channels×length. The last frame may be shorter, and the run ends after it. The streams of a SigMF
-collection become channels. In an array the shorter axis is taken for the antennas.`,
+collection become channels. In an array the shorter axis is taken for the antennas. The two channels of a WAV file are I
+and Q. \`sampleRateHz\` and \`centerHz\` come from SigMF or WAV unless they are stated.`,
   params: {
     path: param.path({ description: 'The file, or `-` for standard input.' }),
     format: param.choice(sampleFormats, {
@@ -22,7 +31,7 @@ collection become channels. In an array the shorter axis is taken for the antenn
       max: limits.antennas,
       description: 'Interleaved channels of raw IQ, which has 1 unless stated. Any other file must have this many.',
     }),
-    length: param.integer({ default: 4096, min: 1, max: limits.frameSamples, description: 'Sample times a frame.' }),
+    ...cutParams,
     variable: param.text({ optional: true, description: 'The array in a .mat or .npz file that has several.' }),
     antennaAxis: param.integer({
       optional: true,
@@ -35,31 +44,37 @@ collection become channels. In an array the shorter axis is taken for the antenn
     }),
     member: param.text({ optional: true, description: 'One recording out of a SigMF archive or collection.' }),
     checksum: param.boolean({ default: true, description: "Checks SigMF's checksums before the run." }),
-    signalPower: param.number({
-      optional: true,
-      min: 0,
-      description:
-        'The mean power of the samples, for blocks that are set relative to it. `rxsdr inspect` measures it.',
-    }),
+    loop: param.boolean({ default: false, description: 'Starts again at the end, until a `stop` rule or Ctrl-C.' }),
+    realTime: param.boolean({ default: false, description: 'Gives the samples no faster than their rate.' }),
   },
-  gives: ['signal', 'streamStart'],
-  mayGive: ['signalPower'],
-  willGive: ({ signalPower }) => (signalPower === undefined ? [] : ['signalPower']),
-  load: (params) => openRecording(params.path, params),
+  ...cutFields,
+  async load(params) {
+    const data = await openRecording(params.path, params);
+    if (params.loop && data.samples === undefined)
+      throw new InputError('a pipe can be read only once, so it cannot `loop`');
+    if (params.realTime && !factsOf(params, data).sampleRateHz) {
+      throw new InputError('`realTime` needs a sample rate, which the file does not state; set `sampleRateHz`');
+    }
+    return data;
+  },
+  willGive: (params, data) => knownOf(factsOf(params, data)),
   reads: (_params, data) => data.files,
   shape: (_input, { length }, { channels, samples = length }) => ({
     carriers: 1,
     streams: channels,
     length: Math.min(length, samples || length),
   }),
-  async *stream(context) {
+  stream(context) {
     const { data, params, warn } = context;
-    const { length, signalPower } = params;
     for (const warning of data.warnings) warn(warning);
-    let streamStart = 0;
-    for await (const signal of data.frames(Math.min(length, data.samples || length), context)) {
-      yield { signal, streamStart, ...(signalPower !== undefined && { signalPower }) };
-      streamStart += signal.shape[2];
+    const facts = factsOf(params, data);
+    if (data.sampleRateHz && data.sampleRateHz !== facts.sampleRateHz) {
+      warn(`the file says ${data.sampleRateHz} Hz, but is taken for \`sampleRateHz\`, ${facts.sampleRateHz} Hz`);
     }
+    const player = new Player(data, params);
+    const signals = params.realTime
+      ? inRealTime(player.play(context), facts.sampleRateHz!, context)
+      : player.play(context);
+    return asCuts(signals, () => ({ ...facts, centerHz: params.centerHz ?? player.centerHz }));
   },
 });

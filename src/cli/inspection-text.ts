@@ -59,8 +59,9 @@ function samplesTable(report: SamplesReport): string[] {
     ['mean power', power(report)?.concat(part)],
     ['peak', peak === undefined ? undefined : rounded(peak)],
     ...(['checksum', 'description', 'author', 'hardware', 'license'] as const).map((key) => [key, report[key]]),
-    ...segmentRows('captures', report.captures, ({ sampleStart, frequencyHz, datetime }) => [
+    ...segmentRows('captures', report.captures, ({ sampleStart, frequencyHz, datetime, gap }) => [
       `from ${sampleStart}`,
+      gap && `after a gap of ${gap} samples`,
       frequencyHz !== undefined && hertz(frequencyHz),
       datetime,
     ]),

@@ -126,6 +126,8 @@ export async function runJob(job: Job, hooks: JobHooks): Promise<JobReport | und
   try {
     const endedBy = await stepThrough(graph, job, start, hooks);
     await graph.finish();
+    // A live source says what it lost as it stops.
+    if (span.whole) await graph.stopSources();
     report = { outcomes: points.map((_, p) => graph.outcome(p)), endedBy, seconds: (performance.now() - start) / 1000 };
   } catch (error) {
     await graph.close().catch(() => {});

@@ -1,38 +1,17 @@
 // Samples go to the real GNU Radio and back, and must not change by a bit.
-import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { lastValueFrom } from 'rxjs';
 import { record, tcpSource } from 'rxsdr/node';
-import { afterEach, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { rxsdrJson } from '../support/cli.js';
-import { lacksPython, python, scratchFolder } from '../support/machine.js';
+import { gnuRadio } from '../support/gnuradio.js';
+import { lacksPython, scratchFolder } from '../support/machine.js';
 import { counting, floatBytes, freePort, readAll, writeChain } from '../support/recordings.js';
 
 // Two channels of a length that fills no whole frame, with every bit of float32 in use.
 const samples = 20_011;
 const bytes = floatBytes(counting(4 * samples).map((n) => 0.9 * Math.sin(n * n)));
-
-const children = [];
-afterEach(() => children.splice(0).forEach((child) => child.kill()));
-
-function gnuRadio(folder, body) {
-  const script = `import numpy as np, time
-from gnuradio import blocks, gr, network
-def run(*chain):
-    graph = gr.top_block()
-    graph.connect(*chain)
-    graph.run()
-def retry(make):
-    for _ in range(1200):
-        try: return make()
-        except (OSError, RuntimeError): time.sleep(0.1)
-${body}`;
-  const running = promisify(execFile)(python, ['-c', script], { cwd: folder, env: { ...process.env, HOME: folder } });
-  children.push(running.child);
-  return running;
-}
 
 function folderWithSamples() {
   const folder = scratchFolder();

@@ -11,6 +11,7 @@ import { allBlocks } from '../../src/catalogue-node.js';
 import { isBlock } from '../../src/define/define-block.js';
 import { exampleOf } from '../../src/contract/params.js';
 import { scratchFolder } from '../support/machine.js';
+import { rtlServer, zmqMessage, zmqPeer } from '../support/radios.js';
 
 const { awgn, multipath, ofdmDemodulator, ofdmEstimator, ofdmModulator, ofdmSync, symbols } = portable;
 const blocks = Object.values({ ...portable, ...needingNode }).filter(isBlock);
@@ -82,6 +83,7 @@ const cases = {
   packets: () => ({ input: [0, 1].map(() => ({ packets: [], sentPackets: [Uint8Array.of(1)], undecoded: ['LDPC'] })) }),
   record: () => ({ params: { path: scratchFile('out.sigmf-meta') }, input: oneCarrier }),
   recording: () => ({ params: { path: rawFile(), channels: 2, length: 4 } }),
+  'rtl-tcp': async () => ({ params: { port: (await rtlServer((socket) => socket.end(samples))).port, length: 8 } }),
   save: () => ({ params: { path: scratchFile('out.npz') } }),
   spectrum: () => ({ input: testFrames({ length: 2048 }) }),
   'tcp-sink': async () => ({ params: await peer((socket) => socket.resume()), input: oneCarrier }),
@@ -100,6 +102,8 @@ const cases = {
   'wifi-demodulator': () => ({ input: wifiFound }),
   'wifi-decoder': () => ({ input: wifiFound.pipe(portable.wifiDemodulator(), portable.zf(), portable.demap()) }),
   'user-gains': () => ({ params: { shadowingDb: 6 } }),
+  'zmq-sink': async () => ({ params: { ...(await zmqPeer('PULL')), bind: false }, input: oneCarrier }),
+  'zmq-source': async () => ({ params: await zmqPeer('PUSH', (socket) => socket.end(zmqMessage(samples))) }),
 };
 
 const requiredOf = ({ params }) =>

@@ -1,5 +1,5 @@
 import type { SampleWriter } from '../../../src/api-node.js';
-import type { Frame } from '../../../src/api.js';
+import type { Fields, Frame } from '../../../src/api.js';
 
 interface Written {
   /** Sample times. */
@@ -8,6 +8,8 @@ interface Written {
   /** I and Q values. */
   clipped: number;
 }
+
+type Tuned = Partial<Pick<Fields, 'sampleRateHz' | 'centerHz'>>;
 
 interface Writing {
   readonly state: SampleWriter;
@@ -18,8 +20,9 @@ export const sampleSink = {
   needs: ['signal'],
   stateful: true,
   start: (): Written => ({ samples: 0, channels: 0, clipped: 0 }),
-  async add(tally: Written, { signal }: Frame<'signal'>, { state: writer }: Writing): Promise<void> {
-    await writer.write(signal);
+  async add(tally: Written, frame: Frame<'signal'> & Tuned, { state: writer }: Writing): Promise<void> {
+    const { signal } = frame;
+    await writer.write(signal, frame);
     Object.assign(tally, { samples: writer.samples, channels: signal.shape[1], clipped: writer.clipped });
   },
   flush: (_tally: Written, { state: writer }: Writing) => writer.end(),

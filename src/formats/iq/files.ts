@@ -21,9 +21,9 @@ const causes: Record<string, string> = {
   ECONNRESET: 'the other end has closed',
   ERR_STREAM_DESTROYED: 'the other end has closed',
   ECONNREFUSED: 'nothing listens there',
-  EADDRINUSE: 'the port is in use; choose another `port`',
-  EADDRNOTAVAIL: '`host` is not an address of this machine',
-  ENOTFOUND: 'the name in `host` is unknown',
+  EADDRINUSE: 'the port is in use; choose another',
+  EADDRNOTAVAIL: 'the host is not an address of this machine',
+  ENOTFOUND: "the host's name is unknown",
 };
 
 export const describeFault = (error: unknown): string => causes[codeOf(error) ?? ''] ?? messageOf(error);

@@ -16,13 +16,22 @@ export function cutSampleWarning(name: string, layout: Layout, leftOver: number)
   );
 }
 
+export interface Cutting extends Layout {
+  /** What messages call the stream. */
+  readonly name: string;
+  readonly length: number;
+}
+
+/** A piece that ends the frame, however short it is. */
+export const pause: Uint8Array = new Uint8Array(0);
+
 /**
  * Cuts bytes, in pieces of any size, into frames of 1×channels×length; the last may be shorter. A piece is asked for
  * only when a frame is, and is done with before the next, so its memory may be reused.
  */
 export async function* readFrames(
   pieces: AsyncIterable<Uint8Array>,
-  { name, length, ...layout }: Layout & { readonly name: string; readonly length: number },
+  { name, length, ...layout }: Cutting,
   { warn }: StreamContext,
 ): AsyncGenerator<ComplexArray> {
   sizeOf([1, layout.channels, length]);
@@ -36,11 +45,13 @@ export async function* readFrames(
     converter.sawNonFinite = empty = false;
     const signal = converter.decode(held.buffer, layout.channels, Math.floor(filled / stride));
     if (converter.sawNonFinite) warn?.(`${name} has samples that are NaN or infinite; is it really ${layout.format}?`);
-    filled = 0;
+    held.copyWithin(0, filled - (filled % stride), filled);
+    filled %= stride;
     return signal;
   };
 
   for await (const piece of pieces) {
+    if (piece === pause && filled >= stride) yield frame();
     for (let taken = 0; taken < piece.length;) {
       const count = Math.min(piece.length - taken, held.length - filled);
       held.set(piece.subarray(taken, taken + count), filled);

@@ -6,7 +6,8 @@ import { InputError, isInputError } from '../../base/errors.js';
 import { Converter } from './convert.js';
 import { describeFault } from './files.js';
 import type { StreamContext } from './read-frames.js';
-import { isComplex, type SampleFormat } from './sample-format.js';
+import { isComplex, type StoredFormat } from './sample-format.js';
+import type { Tuning } from './tuning.js';
 
 /** Takes frames for a file, a pipe or a socket. */
 export interface SampleWriter {
@@ -14,8 +15,8 @@ export interface SampleWriter {
   readonly samples: number;
   /** I and Q values that were beyond the range of an integer format. */
   readonly clipped: number;
-  /** Wait for each call before the next: that is the backpressure. */
-  write(signal: ComplexArray): Promise<void>;
+  /** Wait for each call before the next: that is the backpressure. A file with a place for `tuning` keeps it. */
+  write(signal: ComplexArray, tuning?: Tuning): Promise<void>;
   /** Delivers all that was written, and leaves a valid recording even if that is nothing. */
   end(): Promise<void>;
   /** Like `end`, but creates nothing and waits for no peer if nothing was written. Safe to call after `end`. */
@@ -27,6 +28,8 @@ export interface Outlet {
   readonly name: string;
   /** Called once, at the first frame, so that a run that fails before it has replaced nothing. */
   open(channels: number): Promise<Writable>;
+  /** Hears what each frame knows, before its samples and before `open`. */
+  note?(tuning: Tuning, sampleStart: number): void;
   /** Sees every piece that is written. */
   observe?(bytes: Uint8Array): void;
   /** Called when the stream has taken the last byte. */
@@ -50,7 +53,7 @@ export class StreamWriter implements SampleWriter {
 
   constructor(
     private readonly outlet: Outlet,
-    private readonly format: SampleFormat,
+    private readonly format: StoredFormat,
     private readonly context: StreamContext,
   ) {
     this.converter = new Converter(format);
@@ -60,9 +63,10 @@ export class StreamWriter implements SampleWriter {
     return this.converter.clipped;
   }
 
-  async write(signal: ComplexArray): Promise<void> {
+  async write(signal: ComplexArray, tuning: Tuning = {}): Promise<void> {
     // Encoded before the first await, while the frame's memory is surely still the frame's.
     const bytes = this.encode(signal);
+    this.outlet.note?.(tuning, this.samples);
     const stream = await this.open();
     if (!stream) return;
     this.throwFault();

@@ -5,21 +5,29 @@ import { InputError } from '../../base/errors.js';
 import { describeFault } from '../iq/files.js';
 import { standardOutlet, writeNamedPipe } from '../iq/pipes.js';
 import type { StreamContext } from '../iq/read-frames.js';
-import { formatFromName, type SampleFormat } from '../iq/sample-format.js';
+import { formatFromName, isSampleFormat, wideFormats, type StoredFormat } from '../iq/sample-format.js';
 import { StreamWriter, type Outlet, type SampleWriter } from '../iq/sample-writer.js';
+import { TuningLog } from '../iq/tuning.js';
 import { partOf, pathOf } from '../sigmf/names.js';
-import { sigmfOutlet, type RecordingFacts } from '../sigmf/write.js';
+import { sigmfOutlet } from '../sigmf/write.js';
+import { codingOf, wavOutlet } from '../wav/write.js';
 import { claim, refuseIfInUse } from './in-use.js';
-import { hasArrayName } from './kind.js';
+import { hasArrayName, hasWavName } from './kind.js';
 import { readFormat } from './options.js';
 
-export interface RecordOptions extends RecordingFacts {
+export interface RecordOptions {
   /** By default what the extension says, or else cf32_le. */
-  readonly format?: SampleFormat;
+  readonly format?: StoredFormat;
+  /** This and `frequencyHz` go before what the frames say. */
+  readonly sampleRateHz?: number;
+  readonly frequencyHz?: number;
+  readonly description?: string;
 }
 
-/** The files that `createRecording` writes for a path. Throws for a path that it cannot write. */
-export function recordingFiles(path: string): string[] {
+/** The files that `createRecording` writes for a path. Throws for a path that it cannot write in that format. */
+export function recordingFiles(path: string, format: StoredFormat = 'cf32_le'): string[] {
+  if (hasWavName(path)) codingOf(format);
+  else if (!isSampleFormat(format)) throw new InputError(`only WAV holds ${format}; write a .wav path, or 32 bits`);
   const part = partOf(path);
   if (part === 'collection') throw new InputError('collections are only read; write a .sigmf-meta path instead');
   if (hasArrayName(path)) {
@@ -47,26 +55,38 @@ function prepare(file: string): void {
   }
 }
 
-function outletFor(path: string, options: RecordOptions & { format: SampleFormat }, context: StreamContext): Outlet {
+function outletFor(path: string, format: StoredFormat, options: RecordOptions, context: StreamContext): Outlet {
   if (path === '-') return standardOutlet();
-  if (partOf(path)) return sigmfOutlet(path, options, (file) => createFile(file, context));
-  return { name: path, open: () => createFile(path, context) };
+  const { sampleRateHz, frequencyHz, description } = options;
+  const log = new TuningLog({ sampleRateHz, centerHz: frequencyHz }, context.warn);
+  const note = log.note.bind(log);
+  const create = (file: string) => {
+    recordingFiles(path).forEach(prepare);
+    return createFile(file, context);
+  };
+  if (hasWavName(path)) return { ...wavOutlet(path, format, log, create, context.warn), note };
+  if (partOf(path) && isSampleFormat(format))
+    return { ...sigmfOutlet(path, { format, description, log }, create), note };
+  return { name: path, open: () => create(path) };
 }
 
-/** Writes SigMF if the path has a SigMF extension, and raw IQ otherwise; `-` is standard output. */
+/** Writes SigMF or WAV if the path has such an extension, and raw IQ otherwise; `-` is standard output. */
 export function createRecording(path: string, options: RecordOptions = {}, context: StreamContext = {}): SampleWriter {
-  const files = recordingFiles(path);
-  const targets = path === '-' ? [path] : files;
   const named = formatFromName(path);
-  const format = readFormat(options.format) ?? named ?? 'cf32_le';
+  const format =
+    wideFormats.find((wide) => wide === options.format) ?? readFormat(options.format) ?? named ?? 'cf32_le';
+  const files = recordingFiles(path, format);
+  const targets = path === '-' ? [path] : files;
   if (named && named !== format) context.warn?.(`${path} is written as ${format}, though its name says ${named}`);
-  const outlet = outletFor(path, { ...options, format }, context);
+  const outlet = outletFor(path, format, options, context);
   let unclaim: (() => void) | undefined;
   const open = async (channels: number) => {
     refuseIfInUse(targets);
-    files.forEach(prepare);
+    // The files exist once `open` has been called, and are claimed before anything else can run.
+    const opening = outlet.open(channels);
     unclaim = claim(targets, 'write');
-    return outlet.open(channels);
+    opening.catch(unclaim);
+    return opening;
   };
   const release = () => {
     unclaim?.();

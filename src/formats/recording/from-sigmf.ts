@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../base/errors.js';
 import { readDatasets, samplesOf, type Dataset } from '../iq/dataset.js';
+import { TuningLog, type Retuning } from '../iq/tuning.js';
 import { memberName, openSigmf } from '../sigmf/open.js';
 import type { Pair } from '../sigmf/pair.js';
 import type { Recording, RecordingOptions } from './types.js';
@@ -18,6 +20,19 @@ function datasetOf(pair: Pair, options: RecordingOptions): Dataset {
 }
 
 const distinct = <T>(values: readonly (T | undefined)[]) => [...new Set(values)].filter((value) => value !== undefined);
+
+function centersOf({ metadata }: Pair): readonly Retuning[] {
+  const log = new TuningLog({});
+  for (const { frequencyHz, sampleStart } of metadata.captures) log.note({ centerHz: frequencyHz }, sampleStart);
+  return log.centers;
+}
+
+/** Streams that are tuned apart have no one centre. */
+function commonCenters(pairs: readonly Pair[]): Pick<Recording, 'centerHz' | 'retunings'> {
+  const [centers, ...others] = pairs.map(centersOf);
+  const [{ centerHz }, ...retunings] = centers;
+  return others.every((other) => isDeepStrictEqual(other, centers)) ? { centerHz, retunings } : {};
+}
 
 /** The streams of a collection become channels, in its order. */
 export async function sigmfRecording(path: string, options: RecordingOptions): Promise<Recording> {
@@ -38,6 +53,7 @@ export async function sigmfRecording(path: string, options: RecordingOptions): P
     channels: datasets.reduce((sum, { channels }) => sum + channels, 0),
     samples,
     sampleRateHz: rates[0],
+    ...commonCenters(pairs),
     files,
     warnings: lengths.length > 1 ? [...warnings, uneven] : warnings,
     frames: (length, context = {}) => readDatasets(datasets, length, context),

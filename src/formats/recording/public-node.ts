@@ -1,7 +1,11 @@
 export type { StreamContext } from '../iq/read-frames.js';
-export { sampleFormats, type SampleFormat } from '../iq/sample-format.js';
+export { sampleFormats, wideFormats, type SampleFormat } from '../iq/sample-format.js';
 export type { SampleWriter } from '../iq/sample-writer.js';
-export { readTcp, writeTcp, type TcpEndpoint } from '../iq/tcp.js';
+export { RtlTcp } from '../sockets/rtl-tcp.js';
+export { readTcp, writeTcp, type TcpEndpoint } from '../sockets/tcp.js';
+export { zmqAddress } from '../zmtp/endpoint.js';
+export { readZmq } from '../zmtp/read.js';
+export { writeZmq } from '../zmtp/write.js';
 export { createRecording, recordingFiles, type RecordOptions } from './create.js';
 export { openRecording } from './open.js';
 export type { Recording, RecordingOptions } from './types.js';

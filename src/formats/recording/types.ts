@@ -1,6 +1,7 @@
 import type { ComplexArray } from '../../frames/complex-array.js';
 import type { StreamContext } from '../iq/read-frames.js';
 import type { SampleFormat } from '../iq/sample-format.js';
+import type { Retuning } from '../iq/tuning.js';
 
 export interface RecordingOptions {
   /** Raw IQ needs it, unless its extension tells. For SigMF it must agree with the metadata. */
@@ -27,6 +28,8 @@ export interface Recording {
   readonly sampleRateHz?: number;
   /** At the first sample. */
   readonly centerHz?: number;
+  /** Where it changes after that. */
+  readonly retunings?: readonly Retuning[];
   /** Every file that it reads. */
   readonly files: readonly string[];
   /** Where the files bend their specification. */

@@ -2,6 +2,7 @@
 import { InputError, quote } from '../../base/errors.js';
 import { limits } from '../../base/limits.js';
 import { isSampleFormat, type Layout, type SampleFormat } from '../iq/sample-format.js';
+import { CoreFields, type Warn } from './core-fields.js';
 import { isObject, type JsonObject } from './document.js';
 
 export interface Capture {
@@ -10,6 +11,8 @@ export interface Capture {
   readonly headerBytes: number;
   readonly frequencyHz?: number;
   readonly datetime?: string;
+  /** Samples that the recorder lost just before this one, by `core:global_index`; negative if that steps back. */
+  readonly gap?: number;
 }
 
 export interface Annotation {
@@ -35,48 +38,6 @@ export interface Metadata extends Layout {
   /** In order, and at least one. */
   readonly captures: readonly Capture[];
   readonly annotations: readonly Annotation[];
-}
-
-type Warn = (message: string) => void;
-
-/** The `core:` fields of one object. Null counts as absent, as several writers mean it. */
-class CoreFields {
-  constructor(
-    private readonly fields: JsonObject,
-    private readonly warn: Warn,
-  ) {}
-
-  get(name: string): unknown {
-    return this.fields[`core:${name}`] ?? undefined;
-  }
-
-  text(name: string): string | undefined {
-    const value = this.get(name);
-    if (value === undefined || typeof value === 'string') return value;
-    return void this.warn(`\`core:${name}\` should be text, and is ignored`);
-  }
-
-  number(name: string, valid: (value: number) => boolean = Number.isFinite): number | undefined {
-    const value = this.get(name);
-    if (value === undefined) return undefined;
-    const number = this.numeric(name, value);
-    return valid(number) ? number : void this.warn(`\`core:${name}\` is not a usable number, and is ignored`);
-  }
-
-  /** A count that decides which bytes are which samples. */
-  count(name: string, least: number): number {
-    const value = this.get(name) ?? least;
-    const number = this.numeric(name, value);
-    if (Number.isSafeInteger(number) && number >= least) return number;
-    throw new InputError(`\`core:${name}\` must be a whole number from ${least}, not ${quote(value)}`);
-  }
-
-  private numeric(name: string, value: unknown): number {
-    if (typeof value === 'number') return value;
-    if (typeof value !== 'string' || !/^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value)) return NaN;
-    this.warn(`\`core:${name}\` should be a number, without quotes`);
-    return Number(value);
-  }
 }
 
 const isIndex = (value: number) => Number.isInteger(value) && value >= 0;
@@ -127,6 +88,16 @@ function readSegments(document: JsonObject, key: string, warn: Warn): CoreFields
   return items.filter(isObject).map((fields) => new CoreFields(fields, warn));
 }
 
+/** A global index counts the samples that the radio made, recorded or not. */
+function withGaps(captures: readonly (Capture & { readonly globalIndex?: number })[]): Capture[] {
+  let unrecorded = 0;
+  return captures.map(({ globalIndex, ...capture }, i) => {
+    const gap = globalIndex === undefined ? 0 : globalIndex - capture.sampleStart - unrecorded;
+    unrecorded += gap;
+    return i > 0 && gap !== 0 ? { ...capture, gap } : capture;
+  });
+}
+
 function readCaptures(document: JsonObject, warn: Warn): Capture[] {
   const segments = readSegments(document, 'captures', warn);
   const hasHeaders = segments.some((fields) => fields.count('header_bytes', 0) > 0);
@@ -144,12 +115,13 @@ function readCaptures(document: JsonObject, warn: Warn): Capture[] {
       headerBytes: fields.count('header_bytes', 0),
       frequencyHz: fields.number('frequency'),
       datetime,
+      globalIndex: fields.number('global_index', isIndex),
     };
   });
   if (captures.some((capture, i) => i > 0 && capture.sampleStart < captures[i - 1].sampleStart)) {
     warn('`captures` should be in the order of `core:sample_start`');
   }
-  return captures.toSorted((a, b) => a.sampleStart - b.sampleStart);
+  return withGaps(captures.toSorted((a, b) => a.sampleStart - b.sampleStart));
 }
 
 function readAnnotations(document: JsonObject, warn: Warn): Annotation[] {

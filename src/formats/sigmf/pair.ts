@@ -66,9 +66,20 @@ function dataKey(meta: Item, { dataset }: Metadata): string {
   return dataset === undefined ? pathOf(meta.key, 'data') : posix.join(posix.dirname(meta.key), dataset);
 }
 
+function reportGaps({ captures }: Metadata, warn: (message: string) => void): void {
+  const gaps = captures.flatMap(({ gap = 0, sampleStart }) => (gap > 0 ? { gap, sampleStart } : []));
+  const back = captures.find(({ gap = 0 }) => gap < 0);
+  if (back) warn(`\`core:global_index\` steps back at sample ${back.sampleStart}, so the samples are not one stream`);
+  if (gaps.length === 0) return;
+  const missing = gaps.reduce((sum, { gap }) => sum + gap, 0);
+  const where = `${gaps.length > 1 ? `${gaps.length} gaps, the first` : 'a gap'} at sample ${gaps[0].sampleStart}`;
+  warn(`\`core:global_index\` shows ${missing} samples missing, in ${where}; the rest is read as one stream`);
+}
+
 export async function openPair(meta: Item, document: JsonObject, reading: Reading): Promise<Pair> {
   const warn = (message: string) => reading.warn(meta.name, message);
   const metadata = within(meta.name, () => readMetadata(document, reading.format, warn));
+  reportGaps(metadata, warn);
   const key = dataKey(meta, metadata);
   const data = await reading.store.find(key, metadata.dataset !== undefined);
   if (!data) {

@@ -4,16 +4,15 @@ import { basename } from 'node:path';
 import type { Writable } from 'node:stream';
 import type { SampleFormat } from '../iq/sample-format.js';
 import type { Outlet } from '../iq/sample-writer.js';
+import type { TuningLog } from '../iq/tuning.js';
 import { partOf, pathOf, stemOf } from './names.js';
 import { blockBytes, paddingAfter, tarHeader } from './tar.js';
 
-export interface RecordingFacts {
-  readonly sampleRateHz?: number;
-  readonly frequencyHz?: number;
+interface Facts {
+  readonly format: SampleFormat;
   readonly description?: string;
+  readonly log: TuningLog;
 }
-
-type Facts = RecordingFacts & { readonly format: SampleFormat };
 
 /** It holds no time of day, so one seed gives the same pair of files every time. */
 function metadataText(facts: Facts, channels: number, sha512?: string): string {
@@ -21,12 +20,15 @@ function metadataText(facts: Facts, channels: number, sha512?: string): string {
     'core:datatype': facts.format,
     'core:version': '1.2.0',
     'core:num_channels': channels,
-    'core:sample_rate': facts.sampleRateHz,
+    'core:sample_rate': facts.log.sampleRateHz,
     'core:description': facts.description,
     'core:recorder': 'rxsdr',
     'core:sha512': sha512,
   };
-  const captures = [{ 'core:sample_start': 0, 'core:frequency': facts.frequencyHz }];
+  const captures = facts.log.centers.map(({ sampleStart, centerHz }) => ({
+    'core:sample_start': sampleStart,
+    'core:frequency': centerHz,
+  }));
   return `${JSON.stringify({ global, captures, annotations: [] }, undefined, 2)}\n`;
 }
 

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { complexArray } from '../../../src/frames/complex-array.js';
-import { readTcp, writeTcp } from '../../../src/formats/iq/tcp.js';
+import { readTcp, writeTcp } from '../../../src/formats/sockets/tcp.js';
 import { counting, freePort, joined, ramp, signalOf } from '../../support/recordings.js';
 
 const link = (port, more = {}) => ({

@@ -1,0 +1,37 @@
+/** What a frame may know about its samples. */
+export interface Tuning {
+  readonly sampleRateHz?: number;
+  readonly centerHz?: number;
+}
+
+/** From this sample on, the centre frequency is this one. */
+export interface Retuning {
+  readonly sampleStart: number;
+  readonly centerHz?: number;
+}
+
+/** The rate and the frequencies of what is being recorded. What the user states goes before what the frames say. */
+export class TuningLog {
+  sampleRateHz?: number;
+  /** The first is at sample 0. */
+  readonly centers: Retuning[];
+
+  constructor(
+    private readonly stated: Tuning,
+    private readonly warn?: (message: string) => void,
+  ) {
+    this.sampleRateHz = stated.sampleRateHz;
+    this.centers = [{ sampleStart: 0, centerHz: stated.centerHz }];
+  }
+
+  note({ sampleRateHz, centerHz }: Tuning, sampleStart: number): void {
+    const written = (this.sampleRateHz ??= sampleRateHz);
+    if (sampleRateHz && written && Math.abs(sampleRateHz / written - 1) > 1e-9) {
+      this.warn?.(`samples at ${sampleRateHz} Hz go into a recording that says ${written} Hz`);
+    }
+    const last = this.centers.at(-1)!;
+    if (this.stated.centerHz !== undefined || centerHz === undefined || centerHz === last.centerHz) return;
+    if (last.sampleStart === sampleStart) this.centers.pop();
+    this.centers.push({ sampleStart, centerHz });
+  }
+}
