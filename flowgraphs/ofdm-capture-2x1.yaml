@@ -10,7 +10,7 @@ blocks:
   source:      { type: recording, path: simo_103_180_145.mat, channels: 2 }
   sync:        { type: ofdm-sync, preset: '802.11', users: 1, symbols: 46 }
   demodulator: { type: ofdm-demodulator }
-  estimator:   { type: ofdm-estimator }
+  estimator:   { type: ofdm-estimator, modulation: { follows: quality.modulation } }
   tracker:     { type: ofdm-phase-tracker, modulation: { follows: quality.modulation } }
   zf:          { type: zf }
   lmmse:       { type: lmmse }

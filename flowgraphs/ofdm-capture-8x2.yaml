@@ -10,7 +10,7 @@ blocks:
   source:      { type: recording, path: rx_mimo_data_08_02.mat, channels: 8 }
   sync:        { type: ofdm-sync, preset: '802.11', users: 2, symbols: 46 }
   demodulator: { type: ofdm-demodulator }
-  estimator:   { type: ofdm-estimator }
+  estimator:   { type: ofdm-estimator, modulation: { follows: quality.modulation } }
   tracker:     { type: ofdm-phase-tracker, modulation: { follows: quality.modulation } }
   zf:          { type: zf }
   lmmse:       { type: lmmse }

@@ -1,6 +1,7 @@
 import { defineBlock, InputError, matrix, param, type Matrix } from '../../src/api.js';
 import { noiseBehind, statisticsOf, type Training } from './shared/pilot-statistics.js';
 import { pilotSequences, type Preamble } from './shared/pilots.js';
+import { unexplainedPower } from './shared/unexplained.js';
 import { total } from './shared/vectors.plain.js';
 
 const range = (first: number, end: number) => Array.from({ length: end - first }, (_, i) => first + i);
@@ -14,20 +15,13 @@ function sharesOf({ users, length }: Preamble, told?: Matrix): number[] {
 
 /** The told N0, unless the part of the data that no estimated channel reaches shows beyond doubt that there is more. */
 function noiseOf(told: number | undefined, data: Matrix, heard: Matrix, training: Training, signalPower: number) {
-  const spare = heard.rows - heard.columns;
-  if (spare < 1) {
-    if (told !== undefined) return told;
-    throw new InputError('no noise power is known, and it takes more antennas than pilots to measure one');
-  }
-  const { Q } = heard.qr();
-  const unexplained = (total(columnPowers(data.minus(Q.times(Q.H.times(data))))) * data.rows) / (spare * data.columns);
+  const unexplained = unexplainedPower(heard, data);
   if (told !== undefined) {
-    // Ĥ's error is the same at every symbol time, so a long frame gives no more samples of it than there are pilots.
-    const samples = data.carriers * spare * Math.min(data.columns, heard.columns);
     const expected = told + signalPower * statisticsOf(training, told).error;
-    if (unexplained < expected * (1 + 5 / Math.sqrt(samples) + 5 / samples)) return told;
+    if (!unexplained || unexplained.power <= unexplained.slack * expected) return told;
   }
-  return noiseBehind(unexplained, training, signalPower);
+  if (!unexplained) throw new InputError('no noise power is known, and it takes more antennas than pilots to measure one');
+  return noiseBehind(unexplained.power, training, signalPower);
 }
 
 export const estimateChannel = defineBlock({

@@ -1,5 +1,8 @@
-import { defineBlock, param, type ComplexArray, type Kernels } from '../../src/api.js';
+import { constellationOf, defineBlock, modulations, param, type ComplexArray, type Kernels } from '../../src/api.js';
+import { distortionOf, noiseFactor, noiseInData, whitened } from './shared/distortion.js';
+import { outlastsPrefix } from './shared/echoes.js';
 import { leastSquares, type Measurement } from './shared/least-squares.js';
+import type { Trained } from './shared/phases.js';
 import { Smoother } from './shared/smoothing.js';
 
 /** Float32 resolves no better, and equalizers divide by the noise power. */
@@ -45,12 +48,28 @@ function subset(
   return part;
 }
 
+/** Whitens the users' distortion into the noise, and scales H back to a mean squared column norm of 1. */
+function withWhiteNoise(burst: Trained, distortion: Float32Array, kernels: Kernels) {
+  const data = whitened(burst, burst, distortion, kernels);
+  const pilots = whitened(burst, { channel: burst.pilotChannel, signal: burst.pilots }, distortion, kernels);
+  const gain = 1 / total(kernels.streamPowers(data.channel));
+  const scaled = (array: ComplexArray) => kernels.scaleColumns(array, kernels.real(array.shape[2], Math.sqrt(gain)));
+  return {
+    signal: scaled(data.signal),
+    channel: scaled(data.channel),
+    pilots: scaled(pilots.signal),
+    pilotChannel: scaled(pilots.channel),
+    noisePower: gain * burst.noisePower,
+  };
+}
+
 export const ofdmEstimator = defineBlock({
   type: 'ofdm-estimator',
   category: 'ofdm',
   summary: 'Least-squares channel and noise estimates from the training.',
   doc: `Ĥ = mean of a user's training symbols / the symbol sent, and N0 is their variance about that mean. Gives the K×B×U
-\`channel\`, and a \`noisePower\` that includes what Ĥ's own error adds, so an equalizer's variance stays honest. The
+\`channel\`, and a \`noisePower\` that includes what Ĥ's own error adds. Distortion that repeats with the training
+is measured on the data: in the antennas to spare, and in each user's errors. So an equalizer's variance stays honest. The
 channel must hold still during the burst, but for the phases that \`ofdm-phase-tracker\` follows.`,
   params: {
     smooth: param.boolean({
@@ -60,17 +79,21 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
     normalize: param.boolean({
       default: true,
       description:
-        'Scales signal and channel so that all antennas have equal noise and H has a mean squared column norm of 1.',
+        'Scales signal and channel so that noise and distortion are white and H has a mean squared column norm of 1.',
+    }),
+    modulation: param.choice(modulations, {
+      optional: true,
+      description: "The constellation against which distortion is measured. By default the source's, or else only the pilots are used.",
     }),
   },
   needs: ['signal', 'training', 'pilots', 'ofdm'],
-  uses: ['signalPower'],
+  uses: ['signalPower', 'modulation'],
   before: ['estimate'],
   gives: ['signal', 'pilots', 'channel', 'pilotChannel', 'signalPower', 'noisePower'],
   drops: ['training'],
   shape: ({ streams }) => ({ antennas: streams }),
   setup: (): { smoother?: Smoother } => ({}),
-  process({ signal, training, pilots, ofdm, signalPower = 1 }, { params, state, kernels, warn }) {
+  process({ signal, training, pilots, ofdm, signalPower = 1, modulation: sent }, { params, state, kernels, warn }) {
     const { users, carriers } = ofdm;
     const antennas = signal.shape[1];
     const measured = leastSquares(training, ofdm, Math.sqrt(signalPower), kernels);
@@ -78,13 +101,17 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
       warn(`the training of user ${user}, counted from 0, is lost in the noise`);
 
     const { channel } = measured;
+    const power = byAntenna(measured.power, users);
+    const alike = power.map((value) => (value > 0 ? 1 / value : 0));
+    if (outlastsPrefix(channel, ofdm, alike, kernels)) {
+      warn(`echoes outlast the prefix of ${ofdm.prefix} samples, so each symbol disturbs the next; a longer \`prefix\` would hold them`);
+    }
     const errors = measured.noise.map((noise) => noise * measured.errorGain);
     if (params.smooth) {
       if (state.smoother?.carriers !== carriers) state.smoother = new Smoother(carriers);
       const shares = state.smoother.smooth(channel, errors, kernels);
       errors.forEach((_, link) => (errors[link] *= shares[link % users]));
     }
-    const power = byAntenna(measured.power, users);
     const noise = byAntenna(
       measured.noise.map((value, link) => value / users + signalPower * errors[link]),
       users,
@@ -105,7 +132,7 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
         ),
       );
     const heard = noise.map((value, antenna) => value * gains[antenna]).filter((value) => value > 0);
-    return {
+    const trained = {
       signal: levelled(signal),
       pilots: levelled(pilots),
       channel: channelOn(ofdm.dataCarriers),
@@ -113,5 +140,12 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
       signalPower,
       noisePower: heard.length > 0 ? total(heard) / heard.length : signalPower,
     };
+    trained.noisePower = noiseInData({ ...trained, ofdm }, kernels);
+
+    const [burst, modulation] = [{ ...trained, ofdm }, params.modulation ?? sent];
+    const distortion = distortionOf(burst, modulation && constellationOf(modulation), kernels);
+    if (!distortion.some((value) => value > 0)) return trained;
+    if (params.normalize) return { ...trained, ...withWhiteNoise(burst, distortion, kernels) };
+    return { ...trained, noisePower: trained.noisePower * noiseFactor(burst, distortion, kernels) };
   },
 });

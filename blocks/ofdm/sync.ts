@@ -1,8 +1,9 @@
 import { defineBlock, InputError, limits, param } from '../../src/api.js';
-import { Backlog } from './shared/backlog.js';
+import type { Backlog } from './shared/backlog.js';
 import { BurstFinder } from './shared/finder.js';
 import { burstLength, numerologyOf, numerologyParams, statesNumerology, type Numerology } from './shared/format.js';
 import { Ledger } from './shared/ledger.js';
+import { ToneCanceller } from './shared/tones.js';
 
 interface Search {
   /** The format and the antennas that it was made for, as text. */
@@ -20,7 +21,7 @@ const unknownLayout =
 export const ofdmSync = defineBlock({
   type: 'ofdm-sync',
   category: 'ofdm',
-  summary: 'Finds each OFDM burst in a stream, and removes its carrier offset and DC.',
+  summary: 'Finds each OFDM burst in a stream, and removes its carrier offset, DC and tones.',
   doc: `A burst is where r[n + N] repeats r[n], and the spectrum there, divided by the training symbol, is a channel no
 longer than the prefix. Neither test depends on the scale. Takes 1×B×samples in frames of any length, and gives one frame
 for each burst, with its start and carrier offset in the field \`burst\`.
@@ -83,9 +84,9 @@ from the preset instead of the modulator's.`,
     // A change upstream, as the monitor makes them, ends one stream and starts another.
     const earlier = state.search?.layout === layout ? [] : finish(state.search);
     if (state.search?.layout !== layout) {
-      const backlog = new Backlog();
-      const finder = new BurstFinder(backlog, format, params.searchCarriers, { kernels, warn });
-      state.search = { layout, backlog, finder, ledger: new Ledger(format, antennas, warn) };
+      const stream = new ToneCanceller(format.fftSize);
+      const finder = new BurstFinder(stream, format, params.searchCarriers, { kernels, warn });
+      state.search = { layout, backlog: stream.raw, finder, ledger: new Ledger(format, antennas, warn) };
     }
     const { backlog, finder, ledger } = state.search;
     if (sent && ofdm) ledger.note(sent, ofdm, backlog.end);

@@ -3,11 +3,15 @@ import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.
 /** The recent samples of a stream, addressed by their place in the whole stream. */
 export class Backlog {
   /** The first sample that is still held, and one past the last. */
-  start = 0;
-  end = 0;
+  start: number;
+  end: number;
   samples = complexArray([1, 0, 0]);
   /** The place in the stream of the first column of `samples`. */
-  private origin = 0;
+  private origin: number;
+
+  constructor(start = 0) {
+    this.start = this.end = this.origin = start;
+  }
 
   get antennas(): number {
     return this.samples.shape[1];
@@ -18,13 +22,14 @@ export class Backlog {
     return antenna * this.samples.shape[2] + position - this.origin;
   }
 
-  /** Returns false if a sample was NaN or infinite; it is taken as 0. */
-  append({ shape: [, antennas, length], re, im }: ComplexArray): boolean {
+  /** Takes the columns from `first` on. Returns false if a sample was NaN or infinite; it is taken as 0. */
+  append({ shape: [, antennas, columns], re, im }: ComplexArray, first = 0): boolean {
+    const length = columns - first;
     if (this.end + length > this.origin + this.samples.shape[2]) this.makeRoom(antennas, length);
     const { samples } = this;
     let finite = true;
-    for (let antenna = 0, from = 0; antenna < antennas; antenna++) {
-      for (let n = 0, to = this.indexOf(antenna, this.end); n < length; n++, from++, to++) {
+    for (let antenna = 0; antenna < antennas; antenna++) {
+      for (let n = 0, from = antenna * columns + first, to = this.indexOf(antenna, this.end); n < length; n++, from++, to++) {
         const sound = Number.isFinite(re[from] + im[from]);
         samples.re[to] = sound ? re[from] : 0;
         samples.im[to] = sound ? im[from] : 0;
@@ -43,6 +48,17 @@ export class Backlog {
   within(start: number, length: number): [from: number, to: number] {
     const from = Math.max(start, this.start);
     return [from, Math.max(from, Math.min(start + length, this.end))];
+  }
+
+  /** 1×B×length: a span that is held. */
+  slice(start: number, length: number, kernels: Kernels): ComplexArray {
+    const result = kernels.blankComplex([1, this.antennas, length]);
+    for (let antenna = 0; antenna < this.antennas; antenna++) {
+      const from = this.indexOf(antenna, start);
+      result.re.set(this.samples.re.subarray(from, from + length), antenna * length);
+      result.im.set(this.samples.im.subarray(from, from + length), antenna * length);
+    }
+    return result;
   }
 
   /** The mean of an antenna's samples over a span. */

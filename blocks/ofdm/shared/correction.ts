@@ -12,6 +12,10 @@ const slotRepetitions = (backlog: Backlog, format: OfdmFormat, antenna: number, 
     slotRepetition(backlog, format, antenna, cut + user * slotLength(format)),
   );
 
+/** What does not repeat in the burst's training, on each antenna. */
+export const trainingNoise = (backlog: Backlog, format: OfdmFormat, cut: number): number[] =>
+  Array.from({ length: backlog.antennas }, (_, antenna) => total(slotRepetitions(backlog, format, antenna, cut), unrepeatedEnergy));
+
 /** Fewer symbols than this say too little about which samples of the prefix are free of echoes. */
 const fewestPrefixes = 8;
 

@@ -1,12 +1,13 @@
 import type { ComplexArray, Kernels } from '../../../src/api.js';
 import type { OfdmFormat } from '../../shared/fields.js';
 import type { Backlog } from './backlog.js';
-import { dcMeter, fineOffset } from './correction.js';
+import { dcMeter, fineOffset, trainingNoise } from './correction.js';
 import { symbolsPresent } from './extent.js';
 import { burstLength, modulo, slotLength, symbolLength, trainingLength } from './format.js';
 import { offsetOf, pooledRepetition, repeatedEnergy, significance } from './repetition.js';
 import { likeness, recognize, trainingSpectrum } from './signature.js';
 import { fineTiming, firstSlot } from './timing.js';
+import type { ToneCanceller } from './tones.js';
 
 export interface Found {
   readonly signal: ComplexArray;
@@ -24,6 +25,8 @@ interface Located {
 const leastSignificance = 8;
 /** The same within a burst, as a share of the energy: its data repeats by a third at most. */
 const leastShareInBurst = 0.5;
+/** Tones were foreign to a burst if its training's noise falls below this share without them. */
+const mostNoiseLeft = 0.8;
 
 /** Finds the bursts in a stream. It waits for every sample that a decision reads, so frame lengths change nothing. */
 export class BurstFinder {
@@ -35,15 +38,20 @@ export class BurstFinder {
   private readonly search = this.bursts();
 
   constructor(
-    private readonly backlog: Backlog,
+    private readonly stream: ToneCanceller,
     private readonly format: OfdmFormat,
     private readonly maxShift: number,
     private readonly tools: { readonly kernels: Kernels; readonly warn: (message: string) => void },
   ) {}
 
+  private get backlog(): Backlog {
+    return this.stream.clean;
+  }
+
   /** The bursts that the backlog's new samples complete. */
   advance(ended = false): Found[] {
     this.ended = ended;
+    this.stream.advance(ended, this.tools.kernels);
     const found: Found[] = [];
     for (let next; (next = this.search.next().value);) found.push(next);
     return found;
@@ -58,7 +66,7 @@ export class BurstFinder {
     let peak = { position: 0, strength: 0 };
     for (let position = 0; !this.ended || position < backlog.end; position += fftSize >> 2) {
       this.settled = position - lookBack;
-      backlog.forgetBefore(this.settled);
+      this.stream.forgetBefore(this.settled);
       while (!this.has(position + slot)) yield;
       const strength = significance(this.repetitionAt(position));
       if (strength > Math.max(peak.strength, leastSignificance)) peak = { position, strength };
@@ -134,12 +142,26 @@ export class BurstFinder {
     return { ...fineTiming(backlog, format, start, offset, kernels), offset };
   }
 
+  /** What was taken for a tone may be the burst's own pilot, so the samples stay as they came unless the training gains. */
+  private samplesFor(format: OfdmFormat, cut: number): Backlog {
+    const { raw, clean: searched } = this.stream;
+    const before = trainingNoise(raw, format, cut);
+    if (trainingNoise(searched, format, cut).every((noise, antenna) => noise === before[antenna])) return raw;
+    const clean = this.stream.cleanPart(cut, burstLength(format), this.tools.kernels);
+    const after = trainingNoise(clean, format, cut);
+    const logGain = before.reduce((sum, noise, antenna) => sum + (Math.log(after[antenna] / noise) || 0), 0);
+    if (!(logGain < before.length * Math.log(mostNoiseLeft))) return raw;
+    this.tools.warn('the stream holds one or more tones, which were subtracted');
+    return clean;
+  }
+
   private extract({ cut, strongest, offset: guess }: Located, next: number): Found | undefined {
-    const { backlog, format } = this;
+    const { format } = this;
     const { kernels, warn } = this.tools;
-    const symbols = symbolsPresent(backlog, format, cut, next, warn);
+    const symbols = symbolsPresent(this.backlog, format, cut, next, warn);
     if (symbols < 1) return undefined;
     const ofdm = { ...format, symbols };
+    const backlog = this.samplesFor(ofdm, cut);
     const offset = fineOffset(backlog, ofdm, cut, guess);
     const signal = backlog.corrected(cut, burstLength(ofdm), offset, kernels, dcMeter(backlog, ofdm, cut, offset));
     return { signal, ofdm, burst: { start: strongest, cyclesPerSample: offset } };

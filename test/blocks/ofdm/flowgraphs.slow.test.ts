@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inject } from 'rxsdr';
-import { loadFlowgraph } from 'rxsdr/node';
+import { evm, inject, lmmse, ofdmDemodulator, ofdmEstimator, ofdmPhaseTracker, ofdmSync } from 'rxsdr';
+import { runBlock } from 'rxsdr/testing';
+import { loadFlowgraph, recording } from 'rxsdr/node';
 import { describe, expect, test } from 'vitest';
 import { root, rxsdr, rxsdrJson } from '../../support/cli.js';
 import { lacksPublicData, publicData, scratchFolder } from '../../support/machine.js';
+import { collect, decibels } from './support.js';
 
 const words = (command) => command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
 const settings = (...pairs) => pairs.flatMap((pair) => ['--set', pair]);
@@ -69,5 +71,19 @@ describe.skipIf(lacksPublicData())('over the air', () => {
       limits.forEach((limit, user) => expect(sinks.quality[equalizer].perUser.evmDb[user]).toBeLessThan(limit));
     }
     expect((await rxsdrJson([...run, ...settings('source.length=101')])).points[0].sinks).toEqual(sinks);
+  });
+
+  test.each([
+    ['rx_mimo_data_08_02.mat', 8, 2, 'qpsk'],
+    ['simo_103_180_145.mat', 2, 1, '16qam'],
+  ])("on %s, each user's variance is its EVM", async (file, channels, users, modulation) => {
+    const receiver = [ofdmDemodulator(), ofdmEstimator(), ofdmPhaseTracker({ modulation }), lmmse()];
+    const samples = recording({ path: publicData(`captures/renew/${file}`), channels });
+    const input = await collect(samples.pipe(ofdmSync({ users, symbols: 46 }), ...receiver));
+    const { perUser } = await runBlock(evm, { modulation }, { input });
+    for (let user = 0; user < users; user++) {
+      const variance = input[0].variance.reduce((sum, value, row) => sum + (row % users === user ? value / 48 : 0), 0);
+      expect(Math.abs(decibels(variance) - perUser.evmDb[user])).toBeLessThan(1);
+    }
   });
 });

@@ -3,7 +3,7 @@ import { complexArray, errors, mapSamples, ofdmBursts, ofdmDemodulator, ofdmEsti
 import { checkBlock, kernelsFor, runBlock } from 'rxsdr/testing';
 import { describe, expect, test } from 'vitest';
 import { KeyedRandom } from '../../../src/base/keyed-random.js';
-import { Backlog } from '../../../blocks/ofdm/shared/backlog.js';
+import { ToneCanceller } from '../../../blocks/ofdm/shared/tones.js';
 import { BurstFinder } from '../../../blocks/ofdm/shared/finder.js';
 import { collect, joined, onAir, pieces } from './support.js';
 
@@ -157,17 +157,18 @@ test('follows a change of users, antennas or symbols upstream', async () => {
 
 test('holds no more samples for a long stream than for a short one', async () => {
   const [{ signal, ofdm }] = await collect(onAir({ antennas: 1, users: 1 }));
-  const backlog = new Backlog();
+  const stream = new ToneCanceller(ofdm.fftSize);
   const format = { ...ofdm, start: 0 };
-  const finder = new BurstFinder(backlog, format, 0, { kernels: kernelsFor(), warn: () => {} });
+  const finder = new BurstFinder(stream, format, 0, { kernels: kernelsFor(), warn: () => {} });
   const quiet = noise(1, 1000);
   let found = 0;
   for (let i = 0; i < 600; i++) {
-    backlog.append(i < 100 ? signal : quiet);
+    stream.raw.append(i < 100 ? signal : quiet);
     found += finder.advance().length;
   }
   expect(found).toBe(100);
-  expect(backlog.samples.re.length).toBeLessThan(6 * signal.re.length);
+  // A burst, and the span over which tones are fitted.
+  for (const { samples } of [stream.raw, stream.clean]) expect(samples.re.length).toBeLessThan(6 * (signal.re.length + 1024));
 });
 
 test('asks for the layout of a capture, and keeps the contract', async () => {
