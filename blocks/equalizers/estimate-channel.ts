@@ -20,7 +20,8 @@ function noiseOf(told: number | undefined, data: Matrix, heard: Matrix, training
     const expected = told + signalPower * statisticsOf(training, told).error;
     if (!unexplained || unexplained.power <= unexplained.slack * expected) return told;
   }
-  if (!unexplained) throw new InputError('no noise power is known, and it takes more antennas than pilots to measure one');
+  if (!unexplained)
+    throw new InputError('no noise power is known, and it takes more antennas than pilots to measure one');
   return noiseBehind(unexplained.power, training, signalPower);
 }
 

@@ -83,7 +83,8 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
     }),
     modulation: param.choice(modulations, {
       optional: true,
-      description: "The constellation against which distortion is measured. By default the source's, or else only the pilots are used.",
+      description:
+        "The constellation against which distortion is measured. By default the source's, or else only the pilots are used.",
     }),
   },
   needs: ['signal', 'training', 'pilots', 'ofdm'],
@@ -104,7 +105,9 @@ channel must hold still during the burst, but for the phases that \`ofdm-phase-t
     const power = byAntenna(measured.power, users);
     const alike = power.map((value) => (value > 0 ? 1 / value : 0));
     if (outlastsPrefix(channel, ofdm, alike, kernels)) {
-      warn(`echoes outlast the prefix of ${ofdm.prefix} samples, so each symbol disturbs the next; a longer \`prefix\` would hold them`);
+      warn(
+        `echoes outlast the prefix of ${ofdm.prefix} samples, so each symbol disturbs the next; a longer \`prefix\` would hold them`,
+      );
     }
     const errors = measured.noise.map((noise) => noise * measured.errorGain);
     if (params.smooth) {

@@ -8,7 +8,11 @@ export function unexplainedPower(H: Matrix, y: Matrix): { power: number; slack: 
   const spare = H.rows - H.columns;
   if (spare < 1) return undefined;
   const { Q } = H.qr();
-  const [energy] = y.minus(Q.times(Q.H.times(y))).squaredNorm().mean('carriers').toReal();
+  const [energy] = y
+    .minus(Q.times(Q.H.times(y)))
+    .squaredNorm()
+    .mean('carriers')
+    .toReal();
   // H's error is the same at every symbol time, so a long frame gives no more samples of it than H has columns.
   const samples = y.carriers * spare * Math.min(y.columns, H.columns);
   return { power: energy / (spare * y.columns), slack: 1 + 5 / Math.sqrt(samples) + 5 / samples };

@@ -29,7 +29,11 @@ export class Backlog {
     const { samples } = this;
     let finite = true;
     for (let antenna = 0; antenna < antennas; antenna++) {
-      for (let n = 0, from = antenna * columns + first, to = this.indexOf(antenna, this.end); n < length; n++, from++, to++) {
+      for (
+        let n = 0, from = antenna * columns + first, to = this.indexOf(antenna, this.end);
+        n < length;
+        n++, from++, to++
+      ) {
         const sound = Number.isFinite(re[from] + im[from]);
         samples.re[to] = sound ? re[from] : 0;
         samples.im[to] = sound ? im[from] : 0;

@@ -14,7 +14,9 @@ const slotRepetitions = (backlog: Backlog, format: OfdmFormat, antenna: number, 
 
 /** What does not repeat in the burst's training, on each antenna. */
 export const trainingNoise = (backlog: Backlog, format: OfdmFormat, cut: number): number[] =>
-  Array.from({ length: backlog.antennas }, (_, antenna) => total(slotRepetitions(backlog, format, antenna, cut), unrepeatedEnergy));
+  Array.from({ length: backlog.antennas }, (_, antenna) =>
+    total(slotRepetitions(backlog, format, antenna, cut), unrepeatedEnergy),
+  );
 
 /** Fewer symbols than this say too little about which samples of the prefix are free of echoes. */
 const fewestPrefixes = 8;

@@ -1,5 +1,12 @@
 // Repeated training hides whatever distortion repeats with it. The data does not.
-import { matrix, type ComplexArray, type Constellation, type Fields, type Kernels, type Matrix } from '../../../src/api.js';
+import {
+  matrix,
+  type ComplexArray,
+  type Constellation,
+  type Fields,
+  type Kernels,
+  type Matrix,
+} from '../../../src/api.js';
 import { ridgeEqualize } from '../../equalizers/shared/ridge.js';
 import { unexplainedPower } from '../../equalizers/shared/unexplained.js';
 import { withoutPhases, type Trained } from './phases.js';
@@ -23,7 +30,10 @@ function equalized(burst: Trained, channel: ComplexArray, signal: ComplexArray, 
   const { signalPower, noisePower } = burst;
   const linear = ridgeEqualize({ channel, signal, signalPower, noisePower }, noisePower / signalPower, context);
   const z = matrix(context, linear.estimate);
-  return { z: z.times(signalPower ** -0.5), variance: matrix(context, linear.variance, [z.carriers, z.rows, 1]).over(signalPower) };
+  return {
+    z: z.times(signalPower ** -0.5),
+    variance: matrix(context, linear.variance, [z.carriers, z.rows, 1]).over(signalPower),
+  };
 }
 
 /** Each user's mean over the carriers, in which those of a high variance count little. */

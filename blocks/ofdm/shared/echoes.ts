@@ -19,7 +19,12 @@ function withoutPedestal(taps: ComplexArray, kernels: Kernels): ComplexArray {
 }
 
 /** The power at each delay, over all links. A Hann taper across the band keeps each path to a few samples. */
-function taperedProfile(channel: ComplexArray, { carriers, fftSize }: OfdmFormat, weights: Float64Array, kernels: Kernels) {
+function taperedProfile(
+  channel: ComplexArray,
+  { carriers, fftSize }: OfdmFormat,
+  weights: Float64Array,
+  kernels: Kernels,
+) {
   const [, antennas, users] = channel.shape;
   const links = antennas * users;
   const responses = kernels.complex([1, links, fftSize]);
@@ -36,14 +41,20 @@ function taperedProfile(channel: ComplexArray, { carriers, fftSize }: OfdmFormat
 }
 
 /** Whether the paths of a channel, measured on the used subcarriers, overflow the prefix. `weights` level the antennas. */
-export function outlastsPrefix(channel: ComplexArray, format: OfdmFormat, weights: Float64Array, kernels: Kernels): boolean {
+export function outlastsPrefix(
+  channel: ComplexArray,
+  format: OfdmFormat,
+  weights: Float64Array,
+  kernels: Kernels,
+): boolean {
   const { fftSize, prefix, carriers } = format;
   const profile = taperedProfile(channel, format, weights, kernels);
   const sorted = profile.toSorted();
   const strongest = sorted[fftSize - 1];
   const least = Math.max(leastShare * strongest, leastProminence * sorted[fftSize >> 2]);
   const resolution = Math.round(fftSize / carriers.length);
-  const beside = (delay: number) => Math.max(...[-resolution, resolution].map((step) => profile[modulo(delay + step, fftSize)]));
+  const beside = (delay: number) =>
+    Math.max(...[-resolution, resolution].map((step) => profile[modulo(delay + step, fftSize)]));
   // The flank of a path falls faster than this, and a tail of many paths does not.
   const paths = [...profile.keys()].filter((delay) => profile[delay] > least && profile[delay] > 0.7 * beside(delay));
   if (paths.length === 0) return false;

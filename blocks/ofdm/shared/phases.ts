@@ -2,7 +2,10 @@ import { constellationOf, type ComplexArray, type Fields, type Kernels, type Mod
 import { ridgeEqualize } from '../../equalizers/shared/ridge.js';
 
 /** A burst's subcarriers, with what the training says of them. */
-export type Trained = Pick<Fields, 'signal' | 'channel' | 'pilots' | 'pilotChannel' | 'ofdm' | 'signalPower' | 'noisePower'>;
+export type Trained = Pick<
+  Fields,
+  'signal' | 'channel' | 'pilots' | 'pilotChannel' | 'ofdm' | 'signalPower' | 'noisePower'
+>;
 
 /** Rounds of deciding and measuring again; a third changes next to nothing. */
 const refinements = 2;
@@ -49,42 +52,41 @@ const stacked = ({ shape: [carriers, rows, columns], re, im }: ComplexArray): Co
 });
 
 /** The signal without each user's common phase in each symbol, found from the pilots and, given a modulation, the decisions. */
-export function withoutPhases({ signal, channel, pilots, pilotChannel, ofdm, signalPower, noisePower }: Trained, modulation: Modulation | undefined, kernels: Kernels): ComplexArray {
-    const [, antennas, users] = channel.shape;
-    // A poor channel is for the equalizer to report.
-    const quiet = { kernels, warn: () => {} };
-    const solve = (H: ComplexArray, y: ComplexArray, power: number) => {
-      const { estimate, variance } = ridgeEqualize(
-        { channel: H, signal: y, signalPower: power, noisePower },
-        noisePower / power,
-        quiet,
-      );
-      return {
-        estimate,
-        weighted: kernels.scaleRows(
-          estimate,
-          variance.map((value) => 1 / Math.max(value, 1e-12 * power)),
-        ),
-      };
-    };
-    const sent = Float32Array.from(
-      ofdm.pilots.flatMap((value) => Array(antennas).fill(value * Math.sqrt(signalPower))),
+export function withoutPhases(
+  { signal, channel, pilots, pilotChannel, ofdm, signalPower, noisePower }: Trained,
+  modulation: Modulation | undefined,
+  kernels: Kernels,
+): ComplexArray {
+  const [, antennas, users] = channel.shape;
+  // A poor channel is for the equalizer to report.
+  const quiet = { kernels, warn: () => {} };
+  const solve = (H: ComplexArray, y: ComplexArray, power: number) => {
+    const { estimate, variance } = ridgeEqualize(
+      { channel: H, signal: y, signalPower: power, noisePower },
+      noisePower / power,
+      quiet,
     );
-    const fromPilots = solve(stacked(kernels.scaleRows(pilotChannel, sent)), stacked(pilots), 1).weighted;
-    const { estimate, weighted } = solve(channel, signal, signalPower);
+    return {
+      estimate,
+      weighted: kernels.scaleRows(
+        estimate,
+        variance.map((value) => 1 / Math.max(value, 1e-12 * power)),
+      ),
+    };
+  };
+  const sent = Float32Array.from(ofdm.pilots.flatMap((value) => Array(antennas).fill(value * Math.sqrt(signalPower))));
+  const fromPilots = solve(stacked(kernels.scaleRows(pilotChannel, sent)), stacked(pilots), 1).weighted;
+  const { estimate, weighted } = solve(channel, signal, signalPower);
 
-    let phases = fromPilots;
-    for (let round = 0; modulation && round < refinements; round++) {
-      const decided = kernels.decide(
-        turnedBack(estimate, phases, kernels),
-        constellationOf(modulation, signalPower),
-      );
-      phases = withDecisions(fromPilots, weighted, decided.values, kernels);
-    }
+  let phases = fromPilots;
+  for (let round = 0; modulation && round < refinements; round++) {
+    const decided = kernels.decide(turnedBack(estimate, phases, kernels), constellationOf(modulation, signalPower));
+    phases = withDecisions(fromPilots, weighted, decided.values, kernels);
+  }
 
-    const ones = kernels.complex([1, 1, users]);
-    ones.re.fill(1);
-    const mean = kernels.multiply(ones, phases);
-    const rest = kernels.add(turnedBack(estimate, phases, kernels), turnedBack(estimate, mean, kernels), -1);
-    return kernels.add(turnedBack(signal, mean, kernels), kernels.multiply(channel, rest));
+  const ones = kernels.complex([1, 1, users]);
+  ones.re.fill(1);
+  const mean = kernels.multiply(ones, phases);
+  const rest = kernels.add(turnedBack(estimate, phases, kernels), turnedBack(estimate, mean, kernels), -1);
+  return kernels.add(turnedBack(signal, mean, kernels), kernels.multiply(channel, rest));
 }

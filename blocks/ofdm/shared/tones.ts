@@ -29,7 +29,10 @@ function amplitudesAt(frequency: number, samples: ComplexArray, kernels: Kernels
 /** The frequency of the strongest line, if it is a tone. Every antenna has the same weight, whatever its gain. */
 function strongestTone(samples: ComplexArray, size: number, kernels: Kernels): number | undefined {
   const [, antennas, length] = samples.shape;
-  const levelled = kernels.scaleRows(samples, kernels.rowEnergies(samples).map((energy) => (energy > 0 ? energy ** -0.5 : 0)));
+  const levelled = kernels.scaleRows(
+    samples,
+    kernels.rowEnergies(samples).map((energy) => (energy > 0 ? energy ** -0.5 : 0)),
+  );
   const padded = length === size ? levelled : kernels.complex([1, antennas, size]);
   for (let antenna = 0; length < size && antenna < antennas; antenna++) {
     for (const plane of ['re', 'im'] as const) {

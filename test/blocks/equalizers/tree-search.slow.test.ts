@@ -20,7 +20,10 @@ test.skipIf(lacksPublicData())("ml's exact LLRs give IT++'s error rates", async 
     let [wrong, sent] = [0, 0];
     for (const { llr, symbols: truth } of await runBlock(ml, { method: 'exact', maxLlr: 1 }, { input, frames })) {
       const { bits } = truth.constellation;
-      llr.forEach((value, i) => (wrong += Number(value > 0) ^ ((truth.indices[Math.floor(i / bits)] >> (bits - 1 - (i % bits))) & 1)));
+      llr.forEach(
+        (value, i) =>
+          (wrong += Number(value > 0) ^ ((truth.indices[Math.floor(i / bits)] >> (bits - 1 - (i % bits))) & 1)),
+      );
       sent += llr.length;
     }
     // Three and a half standard deviations of two such counts, whose errors come in small bursts.

@@ -168,7 +168,8 @@ test('holds no more samples for a long stream than for a short one', async () =>
   }
   expect(found).toBe(100);
   // A burst, and the span over which tones are fitted.
-  for (const { samples } of [stream.raw, stream.clean]) expect(samples.re.length).toBeLessThan(6 * (signal.re.length + 1024));
+  for (const { samples } of [stream.raw, stream.clean])
+    expect(samples.re.length).toBeLessThan(6 * (signal.re.length + 1024));
 });
 
 test('asks for the layout of a capture, and keeps the contract', async () => {

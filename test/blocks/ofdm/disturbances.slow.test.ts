@@ -27,12 +27,29 @@ test.each([
   ['an unstated modulation', { told: false }, lmmse],
   ['normalize: false', { estimator: { normalize: false } }, lmmse],
 ])("the variance includes an amplifier's distortion: %s", async (_, link, equalizer) => {
-  const { users = 2, antennas = 8, modulation = '16qam', gainsDb = 0, snrDb = 30, told = true, channel, estimator } = link;
-  const sent = symbols({ users, carriers: 48, length: 20, modulation }).pipe(take(8), ofdmModulator(), amplifier({ backoffDb: 3 }));
+  const {
+    users = 2,
+    antennas = 8,
+    modulation = '16qam',
+    gainsDb = 0,
+    snrDb = 30,
+    told = true,
+    channel,
+    estimator,
+  } = link;
+  const sent = symbols({ users, carriers: 48, length: 20, modulation }).pipe(
+    take(8),
+    ofdmModulator(),
+    amplifier({ backoffDb: 3 }),
+  );
   const air = sent.pipe(userGains({ gainsDb }), multipath({ antennas, ...channel }), awgn({ snrDb }));
   const bursts = await collect(air.pipe(ofdmSync(), ofdmDemodulator()));
   const input = bursts.map((burst) => (told ? burst : { ...burst, modulation: undefined }));
-  const tracked = await runBlock(ofdmPhaseTracker, {}, { input: await runBlock(ofdmEstimator, estimator ?? {}, { input }) });
+  const tracked = await runBlock(
+    ofdmPhaseTracker,
+    {},
+    { input: await runBlock(ofdmEstimator, estimator ?? {}, { input }) },
+  );
   const ratios = calibration(await runBlock(equalizer, {}, { input: tracked }));
   for (const ratio of ratios) expect(Math.abs(decibels(ratio))).toBeLessThan(2);
 });
@@ -45,7 +62,11 @@ test.each([
   ['a tone on a subcarrier', 0.025, [tone(0.25, 0)]],
   ['a tone beside DC', 5e-3, [tone(0.004, 0)]],
   ['strong DC', 1e-3, [dcOffset({ amplitudePercent: 500 })]],
-  ['three tones and DC', 5e-3, [tone(0.46, 10, steady), tone(-0.21, 10, steady), tone(0.07, 15, steady), dcOffset({ amplitudePercent: 100 })]],
+  [
+    'three tones and DC',
+    5e-3,
+    [tone(0.46, 10, steady), tone(-0.21, 10, steady), tone(0.07, 15, steady), dcOffset({ amplitudePercent: 100 })],
+  ],
   ['a tone that moves with each burst', 0.01, [tone(0.46, 0, { continuous: false })]],
 ])('sync is not misled by %s', async (_, most, spurs) => {
   const receiver = [ofdmSync(), ofdmDemodulator(), ofdmEstimator(), ofdmPhaseTracker(), lmmse()];
@@ -59,7 +80,9 @@ test('tones are named, and taken out alike in frames of any length', async () =>
   expect(await warningsOf(ofdmSync, air)).toEqual([expect.stringContaining('tones')]);
   const stream = joined(await collect(air));
   const found = async (length) =>
-    (await runBlock(ofdmSync, { users: 2, symbols: 10 }, { input: pieces(stream, length), onWarning() {} })).map(({ signal }) => signal);
+    (await runBlock(ofdmSync, { users: 2, symbols: 10 }, { input: pieces(stream, length), onWarning() {} })).map(
+      ({ signal }) => signal,
+    );
   expect(await found(97)).toEqual(await found(5000));
 });
 
@@ -71,5 +94,7 @@ test.each([
   [[...Array(30).keys()], Array.from({ length: 30 }, (_, delay) => -delay / 2), 1],
 ])('echoes at %j give a warning if they outlast the prefix', async (delaySamples, powersDb, count) => {
   const input = onAir({ bursts: 5, channel: { delaySamples, powersDb } }).pipe(ofdmSync(), ofdmDemodulator());
-  expect(await warningsOf(ofdmEstimator, input)).toEqual(Array(count).fill(expect.stringContaining('outlast the prefix')));
+  expect(await warningsOf(ofdmEstimator, input)).toEqual(
+    Array(count).fill(expect.stringContaining('outlast the prefix')),
+  );
 });
