@@ -2,7 +2,7 @@ import { defineBlock, InputError, param } from '../../src/api.js';
 import { llrLayoutFields, llrsByUser } from '../shared/llrs/llrs.js';
 import { checkCodeword, codewordCode, type CodewordSettings } from './ldpc/code/code.js';
 import { codedBits, codewordParams, effortParams, payloadBits } from './ldpc/params.js';
-import { decoderFor, expectWholeCode, knowsCode } from './ldpc/receiving.js';
+import { decodedShape, decoderFor, expectWholeCode, knowsCode } from './ldpc/receiving.js';
 
 function statedCode(params: Partial<CodewordSettings> & { payloadBits?: number }) {
   const { payloadBits, codedBits, modulation, baseGraph, lifting } = params;
@@ -32,7 +32,7 @@ The code comes with the frame. For LLRs from elsewhere, set \`payloadBits\` and 
   gives: ['bits'],
   check: (params) => void statedCode(params),
   checkInput: knowsCode,
-  shape: (_, { payloadBits: bits }) => ({ bits }),
+  shape: (input, params) => decodedShape(input, statedCode(params)),
   setup: ({ params }) => decoderFor(['ldpc'], statedCode(params)),
   process(frame, context) {
     const { params, kernels, state: decoderOf } = context;

@@ -2,7 +2,7 @@ import { defineBlock } from '../../src/api.js';
 import { llrLayoutFields, llrsByUser } from '../shared/llrs/llrs.js';
 import { transportCode, type TransportSettings } from './ldpc/code/code.js';
 import { effortParams, payloadBits, transportParams } from './ldpc/params.js';
-import { decoderFor, expectWholeCode, knowsCode } from './ldpc/receiving.js';
+import { decodedShape, decoderFor, expectWholeCode, knowsCode } from './ldpc/receiving.js';
 
 function statedCode(params: TransportSettings & { payloadBits?: number }) {
   const { payloadBits, codedBits, modulation, rate, mcs, rv, layers } = params;
@@ -24,7 +24,7 @@ The code comes with the frame. For LLRs from elsewhere, set \`payloadBits\` and 
   gives: ['bits', 'crcOk'],
   check: (params) => void statedCode(params),
   checkInput: knowsCode,
-  shape: (_, { payloadBits: bits }) => ({ bits }),
+  shape: (input, params) => decodedShape(input, statedCode(params)),
   setup: ({ params }) => decoderFor(['nr'], statedCode(params)),
   process(frame, context) {
     const { params, kernels, state: decoderOf } = context;

@@ -53,11 +53,11 @@ from the preset instead of the modulator's.`,
     ...numerologyParams,
   },
   needs: ['signal'],
-  uses: ['ofdm', 'symbols'],
+  uses: ['ofdm', 'symbols', 'payload'],
   before: ['training', 'channel', 'estimate'],
   gives: ['signal', 'ofdm', 'burst'],
   drops: ['streamStart'],
-  mayGive: ['symbols'],
+  mayGive: ['symbols', 'payload'],
   willGive: () => [],
   stateful: true,
   keepsFrames: false,
@@ -74,7 +74,7 @@ from the preset instead of the modulator's.`,
     };
   },
   setup: ({ params }): { stated: Numerology; search?: Search } => ({ stated: numerologyOf(params) }),
-  process({ signal, ofdm, symbols: sent }, { params, state, kernels, warn }) {
+  process({ signal, ofdm, symbols: sent, payload }, { params, state, kernels, warn }) {
     const { users = ofdm?.users, symbols = ofdm?.symbols } = params;
     if (!users || !symbols) throw new InputError(unknownLayout);
     const format = { ...(ofdm && !statesNumerology(params) ? ofdm : state.stated), users, symbols, start: 0 };
@@ -89,7 +89,7 @@ from the preset instead of the modulator's.`,
       state.search = { layout, backlog: stream.raw, finder, ledger: new Ledger(format, antennas, warn) };
     }
     const { backlog, finder, ledger } = state.search;
-    if (sent && ofdm) ledger.note(sent, ofdm, backlog.end);
+    if (sent && ofdm) ledger.note(sent, ofdm, backlog.end, payload);
     if (!backlog.append(signal)) warn('samples that are NaN or infinite were taken as 0');
     return [...earlier, ...ledger.settle(finder.advance(), finder.settled)];
   },

@@ -1,12 +1,10 @@
 import { defineBlock, modulations, param } from '../../src/api.js';
-import { loadDataset } from './shared/stored-frames.node.js';
-
-const optional = ['channel', 'symbols', 'noisePower', 'modulation'] as const;
+import { loadDataset, storedFields } from './shared/stored-link.node.js';
 
 export const dataset = defineBlock({
   type: 'dataset',
   kind: 'source',
-  summary: 'Received signals and their channels from a .npz or MAT file, one frame for each row.',
+  summary: 'Received signals and their channels, or bits and LLRs, from a .npz or MAT file, one frame for each row.',
   doc: `Frame n is y = H·x + noise as row n of the file has it, with K = 1:
 
 | variable | shape | |
@@ -15,6 +13,9 @@ export const dataset = defineBlock({
 | \`H\` | [N,B,U], or [B,U] for all rows | may be missing only where \`x\` has the shape of \`y\` |
 | \`x\` | [N,U] or [N,U,T] | optional: the points that were sent, for \`errors\` |
 | \`noisePower\`, \`signalPower\` | one value, or N | optional |
+
+A file without \`y\` may hold \`llr\` for a decoder or \`bits\` for an encoder, and the \`payload\` that was sent, each as
+[N,count] or [N,U,count]. A coded link that \`save\` wrote comes back whole, with its carriers and its code.
 
 The run ends with the last row. Uncompressed files and MAT v7.3 files are streamed, at any size; an array that must be
 unpacked may take up to 1 GiB.`,
@@ -35,20 +36,20 @@ unpacked may take up to 1 GiB.`,
       min: 0,
       description: 'N0 for each complex sample, in place of the file’s. It adds no noise.',
     }),
+    positiveLlr: param.integer({
+      default: 1,
+      min: 0,
+      max: 1,
+      description: 'The bit that a positive LLR in the file stands for: 1 as here and in Sionna, or 0 as in MATLAB.',
+    }),
   },
-  gives: ['signal', 'signalPower'],
-  mayGive: optional,
-  willGive: (_, stored) => optional.filter((field) => stored[field]),
+  gives: [],
+  mayGive: storedFields,
+  willGive: (_, { readers }) => storedFields.filter((field) => readers[field]),
   load: loadDataset,
   count: (_, { count }) => count,
   shape: (_input, _params, { shape }) => shape,
 
-  generate: (index, { data: { signal, signalPower, channel, symbols, noisePower, modulation }, kernels }) => ({
-    signal: signal(index, kernels),
-    signalPower: signalPower(index),
-    ...(channel && { channel: channel(index, kernels) }),
-    ...(symbols && { symbols: symbols(index, kernels) }),
-    ...(noisePower && { noisePower: noisePower(index) }),
-    ...(modulation && { modulation }),
-  }),
+  generate: (index, { data: { readers }, kernels }) =>
+    Object.fromEntries(storedFields.flatMap((field) => (readers[field] ? [[field, readers[field](index, kernels)]] : []))),
 });

@@ -1,7 +1,7 @@
 // What the blocks that decode have in common.
-import { InputError, type Field, type Kernels } from '../../../src/api.js';
+import { InputError, type Field, type Kernels, type Shape } from '../../../src/api.js';
 import type { Code } from '../../shared/bit-fields.js';
-import type { LdpcCode } from './code/code.js';
+import { expectSound, type LdpcCode } from './code/code.js';
 import { canRecoverAll, Decoder } from './decoder.js';
 
 const untold = () =>
@@ -17,6 +17,13 @@ export function expectWholeCode({ payloadBits, ...others }: Readonly<Record<stri
   if (!payloadBits && given) {
     throw new InputError(`the code travels in the frame, so leave out \`${given}\`; or set \`payloadBits\` too`);
   }
+}
+
+export function decodedShape({ bits }: Shape, stated?: LdpcCode): Shape {
+  if (stated && bits && bits !== stated.codedBits) {
+    throw new InputError(`the code that is stated here has ${stated.codedBits} coded bits, but a block has ${bits}`);
+  }
+  return { bits: stated?.payloadBits };
 }
 
 interface Tools {
@@ -35,6 +42,7 @@ export function decoderFor(kinds: readonly LdpcCode['kind'][], stated?: LdpcCode
         const known = ['ldpc', 'nr'].includes(code.kind) ? `\`${code.kind}-decoder\`` : "that code's decoder";
         throw new InputError(`it cannot decode a code of the kind \`${code.kind}\`; use ${known}`);
       }
+      expectSound(code);
       last = { decoder: new Decoder(code), isComplete: canRecoverAll(code, kernels) };
     }
     if (!last!.isComplete) {

@@ -1,4 +1,4 @@
-import { complexArray, type ComplexArray, type Symbols } from '../../../src/api.js';
+import { complexArray, type Bits, type ComplexArray, type Symbols } from '../../../src/api.js';
 import type { OfdmFormat } from '../../shared/fields.js';
 import type { Burst } from '../fields.js';
 import { burstLength, slotLength } from './format.js';
@@ -9,10 +9,11 @@ export interface Received {
   readonly ofdm: OfdmFormat;
   readonly burst: Burst;
   readonly symbols?: Symbols;
+  readonly payload?: Bits;
 }
 
 interface Sent {
-  readonly symbols: Symbols;
+  readonly truth: { readonly symbols: Symbols; readonly payload?: Bits };
   /** A burst that is found from `from` up to `until` is this one. */
   readonly from: number;
   readonly until: number;
@@ -30,13 +31,16 @@ export class Ledger {
   ) {}
 
   /** Notes a frame's symbols, unless it is a further piece of the frame before. */
-  note(symbols: Symbols, ofdm: OfdmFormat, frameStart: number): void {
+  note(symbols: Symbols, ofdm: OfdmFormat, frameStart: number, payload?: Bits): void {
     if (symbols === this.latest) return;
     this.latest = symbols;
     const { indices, values, constellation } = symbols;
     const from = frameStart + ofdm.start - slotLength(ofdm) / 2;
     this.pending.push({
-      symbols: { indices: indices.slice(), values: complexArray(values.shape, values.re, values.im), constellation },
+      truth: {
+        symbols: { indices: indices.slice(), values: complexArray(values.shape, values.re, values.im), constellation },
+        ...(payload && { payload: { ...payload, values: payload.values.slice() } }),
+      },
       from,
       until: from + burstLength(ofdm),
     });
@@ -60,20 +64,20 @@ export class Ledger {
 
   /** Silence stands in for whatever was not received, so that every symbol sent is counted. */
   private close(found?: Found): Received {
-    const { symbols } = this.pending.shift()!;
+    const { truth } = this.pending.shift()!;
     const { format: ofdm, antennas } = this;
-    if (found?.ofdm.symbols === ofdm.symbols) return { ...found, symbols };
+    if (found?.ofdm.symbols === ofdm.symbols) return { ...found, ...truth };
     const length = burstLength(ofdm);
     const signal = complexArray([1, antennas, length]);
     if (!found) {
       this.warn('a burst was sent but not found; its symbols count as guesses');
-      return { signal, ofdm, burst: null, symbols };
+      return { signal, ofdm, burst: null, ...truth };
     }
     const held = found.signal.shape[2];
     for (let antenna = 0; antenna < antennas; antenna++) {
       signal.re.set(found.signal.re.subarray(antenna * held, (antenna + 1) * held), antenna * length);
       signal.im.set(found.signal.im.subarray(antenna * held, (antenna + 1) * held), antenna * length);
     }
-    return { signal, ofdm, burst: found.burst, symbols };
+    return { signal, ofdm, burst: found.burst, ...truth };
   }
 }

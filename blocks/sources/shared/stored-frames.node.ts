@@ -1,10 +1,10 @@
 // Reads the arrays behind `dataset`, a batch of rows at a time.
-import { openArrayFile, requireFinite, type ArrayFile, type Planes } from '../../../src/api-node.js';
+import { requireFinite, type ArrayFile, type Planes } from '../../../src/api-node.js';
 import { constellationOf, InputError } from '../../../src/api.js';
 import type { ComplexArray, Constellation, Kernels, Modulation, Shape, Symbols } from '../../../src/api.js';
 import { findVariable, layoutOf, refusal, type Table } from './stored-layout.node.js';
 
-interface Request {
+export interface Request {
   readonly path: string;
   readonly modulation: Modulation | undefined;
   readonly power: number | undefined;
@@ -110,8 +110,7 @@ function symbolsOf(file: ArrayFile, table: Table, request: Request, statedPower:
   };
 }
 
-export async function loadDataset(request: Request): Promise<StoredFrames> {
-  const file = await openArrayFile(request.path);
+export function loadRows(file: ArrayFile, request: Request): StoredFrames {
   const { y, H, x, shape } = layoutOf(file);
   const [count] = y.sizes;
   const { power = 1, noisePower, modulation } = request;

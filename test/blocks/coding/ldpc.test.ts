@@ -102,5 +102,6 @@ test('a decoder can be told the code, and refuses a part of one or one of anothe
   await expect(decoded(nrDecoder, { payloadBits: 200, mcs: 13 }, { llr })).rejects.toThrow('do not fit');
   await expect(decoded(nrDecoder, {}, { llr })).rejects.toThrow('set `payloadBits`');
   await expect(decoded(nrDecoder, { mcs: 0 }, { llr, code })).rejects.toThrow('leave out `mcs`');
+  await expect(decoded(nrDecoder, {}, { llr, code: { ...code, lifting: 2 } })).rejects.toThrow('do not go together');
   await expect(decoded(ldpcDecoder, {}, { llr, code })).rejects.toThrow('use `nr-decoder`');
 });

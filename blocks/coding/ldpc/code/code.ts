@@ -123,3 +123,18 @@ export function transportCode(payloadBits: number, settings: TransportSettings):
   const lifting = liftingFor(baseGraph, blockBits, messageBits);
   return { kind: 'nr', payloadBits, codedBits, baseGraph, lifting, codewords, messageBits, rv, layers, modulation };
 }
+
+/** Refuses a code that no encoder gives, as a file may hold, since the kernels trust its sizes. */
+export function expectSound(code: LdpcCode): void {
+  const { payloadBits, codedBits, baseGraph, lifting, codewords, messageBits, rv, layers, modulation } = code;
+  const { whole, each } = crcBitsOf(code);
+  const isSound =
+    [payloadBits, codedBits, codewords, messageBits, layers].every((count) => Number.isInteger(count) && count > 0) &&
+    baseGraphs[baseGraph]?.rvStarts[rv] !== undefined &&
+    liftings.includes(lifting) &&
+    messageBits <= capacityOf(baseGraph, lifting) &&
+    messageBits === Math.ceil((payloadBits + whole) / codewords) + each &&
+    codewords * messageBits <= codedBits &&
+    codedBits % (layers * (modulation ? bitsOf(modulation) : 1)) === 0;
+  if (!isSound) throw new InputError(`the sizes of the frame's code do not go together: ${JSON.stringify(code)}`);
+}
