@@ -6,7 +6,8 @@ import { bitArraysOf } from './shared/bit-arrays.node.js';
 const timed = ['y', 'x', 'estimate', 'llr'];
 
 function holdsSomething(has: (field: 'signal' | 'bits' | 'llr') => boolean): void {
-  if (!has('signal') && !has('bits') && !has('llr')) throw new InputError('it needs the field `signal`, `bits` or `llr`');
+  if (!has('signal') && !has('bits') && !has('llr'))
+    throw new InputError('it needs the field `signal`, `bits` or `llr`');
 }
 
 export const save = defineBlock({
@@ -38,7 +39,20 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
     }),
   },
   needs: [],
-  uses: ['signal', 'bits', 'payload', 'code', 'payloadBitsPerSymbol', 'channel', 'symbols', 'noisePower', 'signalPower', 'estimate', 'variance', 'llr'],
+  uses: [
+    'signal',
+    'bits',
+    'payload',
+    'code',
+    'payloadBitsPerSymbol',
+    'channel',
+    'symbols',
+    'noisePower',
+    'signalPower',
+    'estimate',
+    'variance',
+    'llr',
+  ],
   checkInput: (fields) => holdsSomething((field) => fields.has(field)),
   stateful: true,
   keepsFrames: false,

@@ -51,5 +51,7 @@ unpacked may take up to 1 GiB.`,
   shape: (_input, _params, { shape }) => shape,
 
   generate: (index, { data: { readers }, kernels }) =>
-    Object.fromEntries(storedFields.flatMap((field) => (readers[field] ? [[field, readers[field](index, kernels)]] : []))),
+    Object.fromEntries(
+      storedFields.flatMap((field) => (readers[field] ? [[field, readers[field](index, kernels)]] : [])),
+    ),
 });

@@ -68,6 +68,7 @@ const cases = {
   resample: () => ({ params: { ratio: 2.01 } }),
   tune: () => ({ params: { decimation: 2 } }),
   'iq-imbalance': () => ({ params: { gainDb: 1, phaseDeg: 5 } }),
+  idd: () => ({ input: codedLink(portable.nrEncoder({ mcs: 10 })) }),
   'ldpc-decoder': () => ({ input: llrsOf(portable.ldpcEncoder({ codedBits: 128 })) }),
   'ldpc-encoder': () => ({ input: payloads }),
   'nr-decoder': () => ({ input: llrsOf(portable.nrEncoder({ mcs: 10 })) }),

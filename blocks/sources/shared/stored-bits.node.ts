@@ -105,7 +105,10 @@ export function loadBits(file: ArrayFile, positiveLlr: number) {
   const given = llr ?? firstOf('bits', 'payload')!;
   if (payload && (payload.frames !== given.frames || payload.users !== given.users)) {
     const names = `\`${payload.variable.name}\` and \`${given.variable.name}\``;
-    throw refusal(file, `${names} differ in their frames or users; frames go along the first axis, and users the second`);
+    throw refusal(
+      file,
+      `${names} differ in their frames or users; frames go along the first axis, and users the second`,
+    );
   }
   const readers: Readers<(typeof bitFields)[number]> = {
     ...(llr ? { llr: llrsOf(file, llr, positiveLlr) } : { bits: bitsOf(file, given) }),

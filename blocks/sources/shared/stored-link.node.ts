@@ -4,7 +4,15 @@ import type { ComplexArray, Kernels, Shape, Symbols } from '../../../src/api.js'
 import { bitFields, holdsOnlyBits, loadBits, loadBitsBeside, type Readers } from './stored-bits.node.js';
 import { loadRows, type Request } from './stored-frames.node.js';
 
-export const storedFields = ['signal', 'signalPower', 'channel', 'symbols', 'noisePower', 'modulation', ...bitFields] as const;
+export const storedFields = [
+  'signal',
+  'signalPower',
+  'channel',
+  'symbols',
+  'noisePower',
+  'modulation',
+  ...bitFields,
+] as const;
 
 export interface StoredLink {
   readonly count: number;
@@ -22,13 +30,23 @@ const joinedLlrs = (parts: readonly Float32Array[], kernels: Kernels) =>
 
 function joinedSamples(parts: readonly ComplexArray[], kernels: Kernels): ComplexArray {
   const whole = kernels.blankComplex([parts.length, parts[0].shape[1], parts[0].shape[2]]);
-  for (const plane of ['re', 'im'] as const) joined(whole[plane], parts.map((part) => part[plane]));
+  for (const plane of ['re', 'im'] as const)
+    joined(
+      whole[plane],
+      parts.map((part) => part[plane]),
+    );
   return whole;
 }
 
 function joinedSymbols(parts: readonly Symbols[], kernels: Kernels): Symbols {
-  const values = joinedSamples(parts.map((part) => part.values), kernels);
-  const indices = joined(kernels.blank(Uint16Array, values.re.length), parts.map((part) => part.indices));
+  const values = joinedSamples(
+    parts.map((part) => part.values),
+    kernels,
+  );
+  const indices = joined(
+    kernels.blank(Uint16Array, values.re.length),
+    parts.map((part) => part.indices),
+  );
   return { ...parts[0], indices, values };
 }
 
@@ -37,10 +55,16 @@ export async function loadDataset(request: Request & { readonly positiveLlr: num
   if (holdsOnlyBits(file)) return loadBits(file, request.positiveLlr);
   const { count, shape, modulation, ...rows } = loadRows(file, request);
   const { carriers, readers, llrRows } = loadBitsBeside(file, count, request.positiveLlr);
-  const byFrame = <T>(row: ((row: number, kernels: Kernels) => T) | undefined, join: (parts: T[], kernels: Kernels) => T) =>
+  const byFrame = <T>(
+    row: ((row: number, kernels: Kernels) => T) | undefined,
+    join: (parts: T[], kernels: Kernels) => T,
+  ) =>
     row && carriers > 1
       ? (frame: number, kernels: Kernels) =>
-          join(Array.from({ length: carriers }, (_, k) => row(frame * carriers + k, kernels)), kernels)
+          join(
+            Array.from({ length: carriers }, (_, k) => row(frame * carriers + k, kernels)),
+            kernels,
+          )
       : row;
   return {
     count: count / carriers,

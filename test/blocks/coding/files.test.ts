@@ -38,9 +38,15 @@ test('LLRs of the other sign are decoded by a decoder that is told the code', as
   const saved = await savedLink('ours.npz');
   const ours = await openArrayFile(saved.path);
   const [llr, payload] = ['blockLlr', 'payload'].map((name) => ours.pick(name).read());
-  expect([llr.shape, payload.shape]).toEqual([[12, 2, 240], [12, 2, 100]]);
+  expect([llr.shape, payload.shape]).toEqual([
+    [12, 2, 240],
+    [12, 2, 100],
+  ]);
   const path = join(scratchFolder(), 'theirs.mat');
-  writeArrayFile(path, { llr: { shape: llr.shape, re: llr.re.map((x) => -x) }, bits: { shape: payload.shape, re: payload.re } });
+  writeArrayFile(path, {
+    llr: { shape: llr.shape, re: llr.re.map((x) => -x) },
+    bits: { shape: payload.shape, re: payload.re },
+  });
   const told = (codedBits) => ({
     data: { type: 'dataset', path, positiveLlr: 0 },
     ...decoding,
