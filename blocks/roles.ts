@@ -4,6 +4,7 @@ export const roles = {
   errorMeter: 'errors',
   blindMeter: 'evm',
   spectrumMeter: 'spectrum',
+  findingsMeter: 'findings',
   sampleLog: 'constellation',
   // The link behind `testFrames`.
   testSource: 'symbols',

@@ -5,5 +5,5 @@ export { loadFlowgraph } from './graph/node/load.js';
 export type { Progress } from './sweep/schedule.js';
 export { runFlowgraph, type RunOptions } from './sweep/run.js';
 export { monitor, type MonitorOptions } from './monitor/monitor.js';
-export type { MonitorState } from './monitor/server/views.js';
+export type { MonitorState } from './monitor/bench/views.js';
 export type { Monitor } from './monitor/start.js';

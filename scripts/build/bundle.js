@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { writeIfChanged } from './files.js';
+import { tabEngine } from './tab-engine.js';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -40,7 +41,7 @@ const programs = {
   external: packages.filter((name) => !(name in inlined)),
 };
 
-const page = { entryPoints: ['src/monitor/page/main.tsx'], outdir: 'dist/page', platform: 'browser', minify: true };
+const page = { entryPoints: ['src/monitor/page/main.tsx'], outdir: 'dist/page', format: 'iife', minify: true };
 
 /** Packages that end up inside the bundles keep their licence texts. */
 function notices(inputs) {
@@ -68,8 +69,12 @@ async function buildWebWorker() {
 
 export async function buildBundles() {
   await buildWebWorker();
-  const results = await Promise.all([library(), programs, page].map((target) => build({ ...shared, ...target })));
-  writeFileSync('dist/THIRD-PARTY.txt', notices(results.flatMap((result) => Object.keys(result.metafile.inputs))));
+  const results = await Promise.all(
+    [library(), programs, page, tabEngine].map((target) => build({ ...shared, ...target })),
+  );
+  const inputs = results.map((result) => Object.keys(result.metafile.inputs));
+  writeFileSync('dist/THIRD-PARTY.txt', notices(inputs.flat()));
+  writeFileSync('dist/page/THIRD-PARTY.txt', notices(inputs.slice(2).flat()));
   // These only fix the order of chunks that have no side effects, and a user's bundler would warn of each.
   for (const entry of ['dist/index.js', 'dist/testing.js'])
     writeFileSync(entry, readFileSync(entry, 'utf8').replace(/^import "\.\/library\/.*\n/gm, ''));

@@ -11,9 +11,9 @@ export interface FlowgraphFlags {
 export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 /** The argument and flags of every command that takes a flowgraph. */
-export const withFlowgraphFlags = (command: Command): Command =>
+export const withFlowgraphFlags = (command: Command, file = '<file>'): Command =>
   command
-    .argument('<file>', 'a flowgraph file, or the name of a shipped example')
+    .argument(file, 'a flowgraph file, or the name of a shipped example')
     .option('--set <block.param=value>', 'change a parameter or a stop rule; repeatable', collect)
     .option(
       '--inject <"AFTER: TYPE key=value ...">',

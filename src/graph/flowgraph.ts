@@ -32,6 +32,8 @@ export interface Flowgraph {
 
 export interface Origin {
   readonly file?: string;
+  /** As it was written, before any change. */
+  readonly text?: string;
   /** What relative paths start from; the working directory unless stated. */
   readonly folder?: string;
   /** Where each part was written, by `placeKey`. */

@@ -56,11 +56,17 @@ const tidied = (text: string) =>
 export const tooLarge = (file?: string): InputError =>
   new InputError(`a flowgraph may have ${limits.flowgraphBytes} bytes at most`, { file });
 
-/** Reads a flowgraph from YAML or JSON text. `file` is only for messages. */
-export function parseFlowgraph(text: string, file?: string): Flowgraph {
+/** The mapping that a text holds, with the place of each part. */
+export function parseUnchecked(text: string, file?: string, whenBlank: unknown = {}): Record<string, unknown> {
   if (text.length > limits.flowgraphBytes) throw tooLarge(file);
   if (text.includes('\0')) throw new InputError('this is not a flowgraph: it is not text in UTF-8 or UTF-16', { file });
-  const { value, places } = parseYaml(tidied(text), file);
+  const tidy = tidied(text);
+  const { value: stated, places } = parseYaml(tidy, file);
+  const value = stated ?? whenBlank;
   if (!isMapping(value)) throw new InputError('this is not a flowgraph: it must have `blocks` and `connect`', { file });
-  return readStructure(withOrigin(value, { file, places }));
+  return withOrigin(value, { file, places, text: tidy });
 }
+
+/** Reads a flowgraph from YAML or JSON text. `file` is only for messages. */
+export const parseFlowgraph = (text: string, file?: string): Flowgraph =>
+  readStructure(parseUnchecked(text, file, null));

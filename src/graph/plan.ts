@@ -43,6 +43,8 @@ export interface PlanOptions {
   readonly resolvePath?: (path: string) => string;
   /** Accepts branches that end in no sink. */
   readonly looseEnds?: boolean;
+  /** Accepts sources that feed nothing. */
+  readonly loneSources?: boolean;
   /** Its blocks are taken over where nothing changed, so their files are not read again. */
   readonly previous?: Plan;
 }
@@ -52,7 +54,7 @@ const defaultFrames = { withoutRule: 1000, withErrorsOnly: 1_000_000 };
 
 export async function planFlowgraph(stated: Flowgraph, options: PlanOptions): Promise<Plan> {
   const flowgraph = readStructure(stated);
-  const nodes = nodesOf(flowgraph, options.registry);
+  const nodes = nodesOf(flowgraph, options.registry, options);
   const axes = axesOf(flowgraph, nodes);
   const settings = nodes.map((node) => settingsOf(flowgraph, nodes, axes, node));
   const configured = nodes.map(() => new Map<string, Configured>());

@@ -31,7 +31,7 @@ export const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Checks the outline of a flowgraph, and fills in what it leaves out. */
-export function readStructure(stated: unknown): FullFlowgraph {
+export function readStructure(stated: unknown, { mayBeEmpty = false } = {}): FullFlowgraph {
   if (!isMapping(stated)) throw new InputError('a flowgraph must be a mapping with `blocks` and `connect`');
   const refuse = (reason: string, ...path: KeyPath) => new InputError(reason, placeOf(stated, ...path));
   const mapping = (key: string, example: string) => {
@@ -67,7 +67,7 @@ export function readStructure(stated: unknown): FullFlowgraph {
     }
     return [name, block as BlockEntry] as const;
   });
-  if (blocks.length === 0) throw refuse('the flowgraph has no `blocks`', 'blocks');
+  if (blocks.length === 0 && !mayBeEmpty) throw refuse('the flowgraph has no `blocks`', 'blocks');
   if (blocks.length > limits.blocks)
     throw refuse(`${blocks.length} blocks are over the limit of ${limits.blocks}`, 'blocks');
 

@@ -52,7 +52,7 @@ export function edgesOf(flowgraph: Flowgraph): Edge[] {
 }
 
 /** The blocks, each after all that feed it. Refuses a graph that cannot run. */
-export function nodesOf(flowgraph: Flowgraph, registry: Registry): GraphNode[] {
+export function nodesOf(flowgraph: Flowgraph, registry: Registry, { loneSources = false } = {}): GraphNode[] {
   const definitions = new Map(
     Object.entries(flowgraph.blocks).map(([name, { type }]) => [
       name,
@@ -91,7 +91,9 @@ export function nodesOf(flowgraph: Flowgraph, registry: Registry): GraphNode[] {
     const refuse = (reason: string) =>
       new InputError(`block \`${name}\` ${reason}`, placeOf(flowgraph, 'blocks', name));
     const { kind, type } = definition;
-    if (!feeders.has(name) && inputs.length === 0) throw refuse('is not connected; add it to `connect`, or remove it');
+    const isLone = !feeders.has(name) && inputs.length === 0;
+    if (isLone && !(loneSources && kind === 'source'))
+      throw refuse('is not connected; add it to `connect`, or remove it');
     if (kind !== 'source' && inputs.length === 0) throw refuse('is not connected to a source: nothing feeds it');
     if (kind === 'merge' && inputs.length < 2) throw refuse('joins branches, so two or more blocks must feed it');
     if (kind === 'operator' && inputs.length > 1) {

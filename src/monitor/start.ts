@@ -2,18 +2,24 @@ import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:http';
 import { InputError } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
-import type { Flowgraph } from '../graph/flowgraph.js';
+import { originOf, type Flowgraph } from '../graph/flowgraph.js';
 import { filesOf } from '../graph/node/files.js';
 import { mended } from '../sweep/trials.js';
-import { planWithFiles } from '../graph/node/prepare.js';
+import { folderOf, planWithFiles } from '../graph/node/prepare.js';
 import type { Registry } from '../graph/registry.js';
 import type { Backend } from '../math/kernels-for.js';
-import { atMidRange } from './live/edits.js';
-import { Session } from './live/session.js';
+import { readStructure } from '../graph/structure.js';
+import { executorFor } from '../sweep/run.js';
+import { obey } from './bench/commands.js';
+import type { Host } from './bench/host.js';
+import { stateOf, type MonitorState } from './bench/views.js';
+import { Workbench } from './bench/workbench.js';
+import { atMidRange, readDraft, withoutSweep } from './editing/draft.js';
+import { rewrite } from './editing/rewrite.js';
+import { yamlOf } from './live/download.js';
 import { listen } from './server/listen.js';
 import { listenerFor } from './server/routes.js';
-import { loadShell } from './server/shell.js';
-import { stateOf, type MonitorState } from './server/views.js';
+import { loadShell } from './shell.js';
 
 export interface ServeOptions {
   /** 0 picks a free one. By default 7373, or a free one if that is taken. */
@@ -48,16 +54,29 @@ export async function startMonitor(stated: Flowgraph, registry: Registry, option
   }
   const port =
     options.port === undefined ? undefined : readNumber(options.port, 'port', { integer: true, min: 0, max: 65_535 });
-  const { flowgraph, swept } = atMidRange(stated, registry);
-  const plan = await mended(await planWithFiles(flowgraph, { registry, looseEnds: true }));
+  const flowgraph = atMidRange(readStructure(stated), registry);
+  const plan = await mended(await planWithFiles(withoutSweep(flowgraph), { registry, looseEnds: true }));
+  const text = rewrite(originOf(stated).text ?? '', flowgraph);
+  const { backend, onWarning, onFailure } = options;
+  const thisMachine: Host = {
+    place: 'server',
+    registry,
+    backend,
+    onWarning,
+    onFailure,
+    folder: folderOf(flowgraph),
+    granted: readDraft(text, registry),
+    executorFor: (swept) => executorFor(swept, {}),
+    download: yamlOf,
+  };
   const shell = await loadShell();
 
   // The port comes first: a graph that cannot be served should not have opened its files.
   const server = createServer();
   const url = await listen(server, port, { host, token });
-  let session: Session;
+  let bench: Workbench;
   try {
-    session = new Session(plan, { ...options, registry, swept });
+    bench = new Workbench(thisMachine, text, plan);
   } catch (error) {
     server.close();
     throw error;
@@ -68,18 +87,18 @@ export async function startMonitor(stated: Flowgraph, registry: Registry, option
   for (const { block, path } of filesOf(plan).filter((use) => isEndless && use.writes && use.path !== '-')) {
     options.onWarning?.(block.name, `${path} will grow for as long as the monitor runs`);
   }
-  server.on('request', listenerFor(session, shell, { host, token }));
+  server.on('request', listenerFor(bench, shell, { host, token }));
 
   let closing: Promise<void> | undefined;
   const close = async () => {
     server.close();
     server.closeAllConnections();
-    await session.close();
+    await bench.close();
   };
   return {
     url,
-    state: () => JSON.parse(JSON.stringify(stateOf(session))) as MonitorState,
-    set: async (block, params) => void (await session.set(block, params)),
+    state: () => JSON.parse(JSON.stringify(stateOf(bench))) as MonitorState,
+    set: async (block, params) => void (await obey(bench, 'set', { block, params })),
     close: () => (closing ??= close()),
   };
 }

@@ -25,7 +25,7 @@ const maxNotices = 12;
 
 const plots = { constellation: constellations, spectrum: spectra };
 
-function sinkSection(report: SinkReport): Content {
+export function sinkSection(report: SinkReport): Content {
   const { name, type, shows } = report.sink;
   const heading = shows?.title ?? type;
   const rate = leadingRate(shows);

@@ -6,7 +6,8 @@ import { monitor } from 'rxsdr/node';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { allBlocks } from '../../src/catalogue-node.js';
 import { planWithFiles } from '../../src/graph/node/prepare.js';
-import { Session } from '../../src/monitor/live/session.js';
+import { obey } from '../../src/monitor/bench/commands.js';
+import { Workbench } from '../../src/monitor/bench/workbench.js';
 import { streamEvents } from '../../src/monitor/server/events.js';
 import { scratchFolder } from '../support/machine.js';
 import { fragile, link, serve } from './support.js';
@@ -117,25 +118,25 @@ test('a port that is taken, or no port, is refused with a remedy', async () => {
 
 test('nothing is queued for a stalled client, which catches up or is dropped; a closed one is forgotten', async () => {
   const plan = await planWithFiles({ ...link, sweep: {} }, { registry: allBlocks });
-  const session = new Session(plan, { registry: allBlocks, swept: [] });
-  onTestFinished(() => session.close());
+  const bench = new Workbench({ place: 'server', registry: allBlocks, granted: link }, JSON.stringify(link), plan);
+  onTestFinished(() => bench.close());
   const response = Object.assign(new EventEmitter(), { writeHead() {}, write: vi.fn(), destroy: vi.fn() });
-  streamEvents(session, new URLSearchParams(), response);
+  streamEvents(bench, new URLSearchParams(), response);
 
   response.writableNeedDrain = true;
   response.write.mockClear();
-  await session.set('noise', { snrDb: 1 });
-  await session.act('step');
+  await obey(bench, 'set', { block: 'noise', params: { snrDb: 1 } });
+  await bench.act('step');
   expect(response.write).not.toHaveBeenCalled();
   response.writableNeedDrain = false;
-  await session.act('step');
+  await bench.act('step');
   expect(JSON.parse(response.write.mock.calls[0][0].slice(6)).graph.blocks[2].params.snrDb).toBe(1);
 
   response.writableNeedDrain = true;
   const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 31_000);
-  session.ticks.next();
+  bench.ticks.next();
   clock.mockRestore();
   expect(response.destroy).toHaveBeenCalled();
   response.emit('close');
-  expect(session.ticks.observed).toBe(false);
+  expect(bench.ticks.observed).toBe(false);
 });

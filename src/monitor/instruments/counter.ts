@@ -3,6 +3,7 @@ import type { AnyFrame } from '../../frames/frame.js';
 import type { ParamValues } from '../../contract/params.js';
 import { SinkStage } from '../../runtime/sink-stage.js';
 import type { Kernels } from '../../math/kernels.js';
+import { scatterScale } from '../protocol.js';
 
 /** A sink at work outside the graph, which keeps its latest tallies apart so that a recent result can be had. */
 export class Counter<Result> {
@@ -50,3 +51,13 @@ export class Counter<Result> {
 
 /** Four digits are all that a plot shows, and a quarter of the bytes. */
 export const short = (value: number): number => Number(value.toPrecision(4));
+
+/** Samples as the `points` of a `Scatter`. */
+export function packed(re: ArrayLike<number>, im: ArrayLike<number>, limit: number): string {
+  const pairs = new DataView(new ArrayBuffer(4 * re.length));
+  for (let i = 0; i < re.length; i++) {
+    pairs.setInt16(4 * i, (re[i] / limit) * scatterScale, true);
+    pairs.setInt16(4 * i + 2, (im[i] / limit) * scatterScale, true);
+  }
+  return Buffer.from(pairs.buffer).toString('base64');
+}

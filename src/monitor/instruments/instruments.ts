@@ -1,15 +1,19 @@
 // Everything that the monitor measures, attached to the outputs of the running graph.
 import { endWith, ignoreElements, merge, share, Subscription, takeUntil, tap } from 'rxjs';
+import type { AnySink, Definition } from '../../contract/definition.js';
 import type { AnyFrame } from '../../frames/frame.js';
 import { outputsAt, type Plan } from '../../graph/plan.js';
 import type { Kernels } from '../../math/kernels.js';
-import { roles } from '../../roles.js';
+import { blockFor, roles } from '../../roles.js';
 import type { Runner } from '../live/runner.js';
 import { blocksOf } from '../live/succession.js';
-import type { EqualizerView, Prediction, ProbeView } from '../protocol.js';
+import type { Measurements, Moment, Prediction, Watch } from '../protocol.js';
+import { Findings } from './findings.js';
 import { Load } from './load.js';
 import { Meter } from './meter.js';
+import { PacketLog } from './packet-log.js';
 import { Scope } from './scope.js';
+import { sinkReadings, sinkMetrics } from './sink-rates.js';
 import { predictionFor } from './theory.js';
 import { Timeline } from './timeline.js';
 
@@ -28,6 +32,14 @@ function equalizersOf(plan: Plan): string[] {
   });
 }
 
+/** The blocks that give the field which the meter of findings reads. */
+function findersOf({ nodes }: Plan): string[] {
+  const [field] = (blockFor('findingsMeter').definition as AnySink).needs;
+  const gives = (definition: Definition) =>
+    definition.kind === 'operator' && [...definition.gives, ...(definition.mayGive ?? [])].includes(field);
+  return nodes.filter(({ definition }) => gives(definition)).map(({ name }) => name);
+}
+
 /** The parameters of the flowgraph's own EVM sink, if the block feeds one. */
 function evmParamsAt(plan: Plan, name: string) {
   const sink = consumersOf(plan, name).find(({ definition }) => definition.type === roles.blindMeter);
@@ -39,8 +51,11 @@ export class Instruments {
   readonly load: Load;
   private scopes = new Map<string, Scope>();
   private meters = new Map<string, { meter: Meter; theory: Prediction }>();
+  private logs = new Map<string, PacketLog>();
+  private findings = new Map<string, Findings>();
   private taps = new Subscription();
   private sawFrame = false;
+  private awaitsFrame = true;
 
   constructor(
     private readonly runner: Runner,
@@ -56,6 +71,11 @@ export class Instruments {
     const kept = <T>(from: Map<string, T>, name: string) => (affected.has(name) ? undefined : from.get(name));
     const outputs = graph.placed[0].flatMap(({ stage, output }) => (output ? { name: stage.block.name, output } : []));
     this.scopes = new Map(outputs.map(({ name }) => [name, kept(this.scopes, name) ?? new Scope(this.kernels)]));
+    this.logs = new Map(outputs.map(({ name }) => [name, kept(this.logs, name) ?? new PacketLog()]));
+    this.findings = new Map(
+      findersOf(plan).map((name) => [name, kept(this.findings, name) ?? new Findings(this.kernels)]),
+    );
+    this.awaitsFrame ||= outputs.some(({ name }) => affected.has(name));
     this.meters = new Map(
       equalizersOf(plan).map((name) => {
         const evmParams = evmParamsAt(plan, name);
@@ -75,10 +95,13 @@ export class Instruments {
     this.taps.unsubscribe();
     this.taps = new Subscription();
     for (const { name, output } of outputs) {
-      const [scope, meter] = [this.scopes.get(name)!, this.meters.get(name)?.meter];
+      const [scope, log, meter] = [this.scopes.get(name)!, this.logs.get(name)!, this.meters.get(name)?.meter];
       const measure = (frame: AnyFrame) => {
         this.sawFrame = true;
+        this.awaitsFrame = false;
         scope.add(frame);
+        log.add(frame);
+        this.findings.get(name)?.add(frame);
         meter?.add(frame);
       };
       // The runner reports the graph's failures, and a frame that a plugin has malformed only ends its own tap.
@@ -89,21 +112,42 @@ export class Instruments {
   read(): void {
     for (const scope of this.scopes.values()) scope.rearm();
     for (const { meter } of this.meters.values()) meter.roll();
+    for (const findings of this.findings.values()) findings.roll();
     this.load.read();
-    const series = () =>
-      Array.from(this.meters, ([name, { meter, theory }]) => ({ name, reading: meter.recent(), theory }));
-    this.timeline.advance(this.runner.status === 'running', this.sawFrame ? series : undefined);
+    this.timeline.advance(this.runner.status === 'running', this.sawFrame ? () => this.series() : undefined);
     this.sawFrame = false;
   }
 
-  equalizers(user?: number): EqualizerView[] {
-    return Array.from(this.meters, ([name, { meter, theory }]) => {
-      const scope = this.scopes.get(name)!;
-      return { name, users: scope.shape?.[1] ?? 0, scatter: scope.scatter(user), theory, ...meter.total() };
+  views({ probe, user }: Watch): Measurements {
+    const ofSinks = sinkReadings(this.runner, [...this.meters.keys()]);
+    const equalizers = Array.from(this.meters, ([name, { meter, theory }]) => {
+      const [scope, { reading, sinrDb }] = [this.scopes.get(name)!, meter.total()];
+      const users = scope.shape?.[1] ?? 0;
+      return {
+        name,
+        users,
+        scatter: scope.scatter(user),
+        theory,
+        sinrDb,
+        reading: { ...reading, ...ofSinks.get(name) },
+      };
     });
+    const lists = [...this.logs].flatMap(([name, log]) => log.list(name) ?? []);
+    return {
+      equalizers,
+      probe: probe === undefined ? undefined : this.scopes.get(probe)?.probe(probe, user),
+      packets: lists.find(({ block }) => block === probe) ?? lists.at(-1),
+      findings: Array.from(this.findings, ([name, findings]) => ({ name, figures: findings.figures() })),
+      metrics: sinkMetrics(this.runner),
+      awaitsFrame: this.awaitsFrame,
+    };
   }
 
-  probe(name: string, user?: number): ProbeView | undefined {
-    return this.scopes.get(name)?.probe(name, user);
+  private series(): Moment['series'] {
+    const ofSinks = sinkReadings(this.runner, [...this.meters.keys()]);
+    return [...new Set([...this.meters.keys(), ...ofSinks.keys()])].map((name) => {
+      const { meter, theory = {} } = this.meters.get(name) ?? {};
+      return { name, reading: { ...meter?.recent(), ...ofSinks.get(name) }, theory };
+    });
   }
 }

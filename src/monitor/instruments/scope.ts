@@ -1,19 +1,16 @@
 // A bounded sample of one block's output. Every block has one, so a paused or ended graph can be probed too.
-import { blockFor } from '../../roles.js';
-import { complexArray, type ComplexArray, type Dimensions } from '../../frames/complex-array.js';
+import type { ComplexArray, Dimensions } from '../../frames/complex-array.js';
 import type { Constellation } from '../../frames/constellation.js';
 import { toDb, type AnyFrame } from '../../frames/frame.js';
 import type { Kernels } from '../../math/kernels.js';
-import { scatterScale, type ProbeView, type Scatter } from '../protocol.js';
-import { Counter, short } from './counter.js';
+import type { ProbeView, Scatter } from '../protocol.js';
+import { packed, short } from './counter.js';
+import { Excerpts } from './excerpts.js';
 
 /** Samples kept, taken in one tick, and drawn. More are kept than drawn, so that one user's share is worth seeing. */
 const [capacity, perTick, drawn] = [2 ** 15, 3072, 2500];
 /** A prime above any frame's size: stepping by it visits each sample once, and spreads a part over users and time. */
 const stride = 2 ** 31 - 1;
-/** An excerpt is consecutive samples of a few streams, for the spectrum; short frames are joined to fill it. */
-const excerpt = { rows: 8, shortest: 128, samples: 4096, kept: 12 };
-const goldenRatio = (1 + Math.sqrt(5)) / 2;
 
 export class Scope {
   /** Of the last frame that was looked at. */
@@ -25,43 +22,40 @@ export class Scope {
   private allowance = perTick;
   private limit = 0;
 
-  private filling?: { samples: ComplexArray; filled: number };
-  private wantsExcerpt = true;
-  private entry = 0;
-  private readonly excerpts: ComplexArray[] = [];
-  private spectra?: Counter<{ segments: number; powerDb: number[] }>;
+  private readonly excerpts: Excerpts;
 
-  constructor(private readonly kernels: Kernels) {}
+  constructor(kernels: Kernels) {
+    this.excerpts = new Excerpts(kernels);
+  }
 
   add(frame: AnyFrame): void {
-    if (this.allowance === 0 && !this.wantsExcerpt) return;
+    if (this.allowance === 0 && !this.excerpts.wanted) return;
     const samples = frame.estimate ?? frame.signal;
     if (!samples?.re.length) return;
     this.shape = samples.shape;
     this.field = frame.estimate ? 'estimate' : 'signal';
     this.constellation = frame.estimate && frame.symbols?.constellation;
     this.takePoints(samples);
-    if (this.wantsExcerpt) this.takeExcerpt(samples);
+    if (this.excerpts.wanted) this.excerpts.take(frame, samples);
   }
 
   /** Allows another tick's worth of samples. */
   rearm(): void {
     this.allowance = perTick;
-    this.wantsExcerpt = true;
+    this.excerpts.wanted = true;
   }
 
   scatter(user?: number): Scatter {
     const limit = this.axisLimit();
-    const pairs = new DataView(new ArrayBuffer(4 * drawn));
-    let count = 0;
+    const [xs, ys]: number[][] = [[], []];
     this.eachLatest(this.field === 'estimate' ? user : undefined, (re, im) => {
       if (!(Math.abs(re) <= limit && Math.abs(im) <= limit)) return;
-      pairs.setInt16(4 * count, (re / limit) * scatterScale, true);
-      pairs.setInt16(4 * count++ + 2, (im / limit) * scatterScale, true);
+      xs.push(re);
+      ys.push(im);
     });
     const { re = [], im = [] } = this.constellation ?? {};
     const ideal = re.length > 256 ? [] : Array.from(re, (x, i) => [short(x), short(im[i])] as const);
-    return { points: Buffer.from(pairs.buffer, 0, 4 * count).toString('base64'), limit, ideal };
+    return { points: packed(xs, ys, limit), limit, ideal };
   }
 
   probe(name: string, user?: number): ProbeView {
@@ -72,7 +66,7 @@ export class Scope {
       shape: this.shape ?? [],
       powerDb: power > 0 ? short(toDb(power)) : null,
       scatter: this.scatter(user),
-      spectrumDb: this.spectrumDb(),
+      ...this.excerpts.view(),
     };
   }
 
@@ -93,46 +87,6 @@ export class Scope {
     }
     this.written += count;
     this.allowance -= count;
-  }
-
-  private takeExcerpt({ shape: [carriers, streams, length], re, im }: ComplexArray): void {
-    const rows = Math.min(carriers * streams, excerpt.rows);
-    if (this.filling?.samples.shape[1] !== rows) {
-      const wanted = Math.max(excerpt.shortest, Math.min(length, Math.floor(excerpt.samples / rows)));
-      this.filling = { samples: complexArray([1, rows, wanted]), filled: 0 };
-    }
-    const { samples, filled } = this.filling;
-    const columns = samples.shape[2];
-    const count = Math.min(length, columns - filled);
-    // A long frame is entered at a different place each time, or a burst would show only its preamble.
-    this.entry = (this.entry + goldenRatio) % 1;
-    const start = filled === 0 ? Math.floor(this.entry * (length - count)) : 0;
-    for (let row = 0; row < rows; row++) {
-      for (let t = 0; t < count; t++) {
-        samples.re[row * columns + filled + t] = re[row * length + start + t];
-        samples.im[row * columns + filled + t] = im[row * length + start + t];
-      }
-    }
-    if ((this.filling.filled += count) < columns) return;
-    if (this.excerpts.push(samples) > excerpt.kept) this.excerpts.shift();
-    this.filling = undefined;
-    this.wantsExcerpt = false;
-  }
-
-  /** Excerpts are transformed only here, so a block that nobody probes costs no FFT. */
-  private spectrumDb(): number[] {
-    for (const signal of this.excerpts.splice(0)) {
-      const bins = signal.shape[2] >= 512 ? 256 : excerpt.shortest;
-      this.spectra ??= new Counter(blockFor('spectrumMeter'), { bins }, this.kernels, excerpt.kept);
-      try {
-        this.spectra.add({ index: 0, signal });
-        this.spectra.roll();
-      } catch {
-        // A signal that is not finite has no spectrum.
-        this.spectra = undefined;
-      }
-    }
-    return this.spectra?.recent().powerDb.map(short) ?? [];
   }
 
   private eachLatest(user: number | undefined, visit: (re: number, im: number) => void): void {

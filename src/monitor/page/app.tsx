@@ -1,73 +1,118 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { GraphView } from '../protocol.js';
+import { Banner } from './banner.js';
 import { BlockList } from './block-list.js';
-import { SinrChart, SpectrumChart, TimeChart } from './charts.js';
-import { useLive } from './client.js';
-import { Constellations } from './constellations.js';
-import { Prose } from './format.js';
+import { DropDialog, receive, type Drop } from './drop-dialog.js';
+import type { Try } from './format.js';
 import type { Edge } from './graph-layout.js';
-import { Graph } from './graph.js';
+import { GraphPanel } from './graph-panel.js';
 import { Header } from './header.js';
 import { InjectDialog } from './inject-dialog.js';
+import { linkTo } from './link.js';
+import { LiveView, probeFor } from './live-view.js';
+import { Palette } from './palette.js';
+import { Segmented } from './segmented.js';
+import { ShareDialog } from './share-dialog.js';
+import { SweepPanel } from './sweep-panel.js';
+import { useLive, useWindowEvents } from './use-live.js';
+import { YamlPane } from './yaml/pane.js';
 
-/** The chosen block, or what feeds a chosen sink. By default what a sink draws the spectrum of, or else the antennas. */
-function probeFor({ blocks }: GraphView, selected?: string): string {
-  const named = (wanted?: string) => blocks.find(({ name }) => name === wanted);
-  const chosen = named(selected) ?? blocks.find(({ shows }) => shows?.plot === 'spectrum');
-  if (chosen) return chosen.kind === 'sink' ? chosen.inputs[0] : chosen.name;
-  let block = blocks.find(({ fields }) => fields.includes('estimate')) ?? blocks.at(-1)!;
-  while (block.inputs.length > 0 && !['channel', 'impairment'].includes(block.category))
-    block = named(block.inputs[0])!;
-  return block.name;
+interface OpenDialog {
+  readonly adding?: true;
+  readonly edge?: Edge;
+  readonly drop?: Drop;
+  readonly link?: string;
 }
+
+const views = [
+  ['live', 'Live'],
+  ['sweep', 'Sweep'],
+] as const;
+const panes = [
+  ['controls', 'Controls'],
+  ['yaml', 'YAML'],
+] as const;
 
 export function App() {
   const [selection, setSelection] = useState<{ name: string }>();
   const [probe, setProbe] = useState<string>();
   const [user, setUser] = useState<number>();
-  const [edge, setEdge] = useState<Edge>();
+  const [view, setView] = useState<'live' | 'sweep'>('live');
+  const [pane, setPane] = useState<'controls' | 'yaml'>('controls');
+  const [dialog, setDialog] = useState<OpenDialog>({});
   const [notice, setNotice] = useState<string>();
-  const { live, connected } = useLive(probe, user);
+  const { live, trouble } = useLive(probe, user);
   const graph = live?.graph;
-  const select = (name: string) => setSelection({ name });
+  useWindowEvents();
 
   useEffect(() => {
     if (!graph) return;
     document.title = `${graph.name} · rxsdr`;
     setProbe(probeFor(graph, selection?.name));
-    setNotice(undefined);
   }, [graph, selection]);
+  useEffect(() => setNotice(undefined), [graph?.revision, selection, view]);
 
-  if (!live || !graph) return <p class="waiting">Connecting to the flowgraph…</p>;
-  const { update, charted, history } = live;
-  const problem = connected ? (update.error?.message ?? notice) : 'The connection is lost. Trying again…';
+  if (!live || !graph) return <p class="waiting">{trouble ?? 'Starting the flowgraph…'}</p>;
+  const { update, charted, palette } = live;
+  const select = (name?: string) => setSelection(name === undefined ? undefined : { name });
+  const attempt: Try = (task) => void task().then(undefined, (error: Error) => setNotice(error.message));
+  const take = (files: readonly File[], onto?: string) =>
+    files.length > 0 && attempt(async () => setDialog({ drop: await receive(files, graph, onto) }));
+  const onDrop = (event: DragEvent) => {
+    event.preventDefault();
+    take([...event.dataTransfer!.files], (event.target as Element).closest<HTMLElement>('[data-block]')?.dataset.block);
+  };
+  const share = async () => {
+    const link = linkTo(graph.text);
+    history.replaceState(null, '', link);
+    setDialog({ link });
+  };
+  // A dialog tells of its closing a moment later, when the next may be open.
+  const common = { graph, palette, onClose: () => setDialog((open) => (open === dialog ? {} : open)) };
+
   return (
-    <div class={connected ? 'app' : 'app offline'}>
-      <Header graph={graph} update={update} connected={connected} onError={setNotice} />
+    <div
+      class={`app ${pane}${trouble ? ' offline' : ''}`}
+      onDragOver={(event) => event.preventDefault()}
+      onDrop={onDrop}
+    >
+      <Header graph={graph} update={update} connected={!trouble} attempt={attempt} onShare={() => attempt(share)}>
+        <Segmented label="View" choices={views} value={view} onChange={setView} />
+      </Header>
       <main>
-        {problem && (
-          <p class="banner" role="alert">
-            <Prose text={problem} />
-            {connected && update.error && <span> Change a parameter or resume to go on.</span>}
-          </p>
-        )}
-        <Graph
+        <GraphPanel
           graph={graph}
+          palette={palette}
           update={charted}
           selected={selection?.name}
           probed={probe}
+          attempt={attempt}
           onSelect={select}
-          onInject={setEdge}
+          onInject={(edge) => setDialog({ edge })}
+          onAdd={() => setDialog({ adding: true })}
+          onFiles={take}
         />
-        <Constellations update={update} user={user} onUser={setUser} />
-        <div class="charts">
-          {update.equalizers.length > 0 && <TimeChart history={history} update={charted} />}
-          {update.equalizers.length > 0 && <SinrChart update={charted} user={user} />}
-          <SpectrumChart probe={charted.probe} />
-        </div>
+        <Banner graph={graph} update={update} trouble={trouble} notice={notice} />
+        {view === 'sweep' ? (
+          <SweepPanel graph={graph} sweep={update.sweep} figures={live.figures} attempt={attempt} />
+        ) : (
+          update.status !== 'empty' && <LiveView live={live} user={user} onUser={setUser} />
+        )}
       </main>
-      <BlockList graph={graph} update={charted} selection={selection} />
-      {edge && <InjectDialog graph={graph} edge={edge} onInjected={select} onClose={() => setEdge(undefined)} />}
+      <aside aria-label="Controls">
+        <div class="heading">
+          <Segmented label="Pane" choices={panes} value={pane} onChange={setPane} />
+          <p class="hint">seed {graph.seed}</p>
+        </div>
+        {pane === 'yaml' ? (
+          <YamlPane graph={graph} palette={palette} attempt={attempt} />
+        ) : (
+          <BlockList graph={graph} update={charted} selection={selection} onDeselect={() => select()} />
+        )}
+      </aside>
+      {dialog.adding && <Palette {...common} selected={selection?.name} onAdded={select} />}
+      {dialog.edge && <InjectDialog {...common} edge={dialog.edge} onInjected={select} />}
+      {dialog.drop && <DropDialog {...common} drop={dialog.drop} onUsed={select} />}
+      {dialog.link && <ShareDialog link={dialog.link} onClose={common.onClose} />}
     </div>
   );
 }

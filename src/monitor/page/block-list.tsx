@@ -1,12 +1,13 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { hasMainParam, type BlockView, type GraphView, type SinkFigures, type Update } from '../protocol.js';
-import { colourOf, count, Prose, signed } from './format.js';
+import { hasMainParam, type BlockView, type GraphView, type Figures, type Update } from '../protocol.js';
+import { colourOf, count, mostDrawnBlocks, Prose, signed } from './format.js';
+import { Icon } from './icon.js';
 import { ParamControl, Switch } from './param-control.js';
 import { useChanges } from './use-changes.js';
 
 /** What the user most likely came to turn. */
-const startsOpen = ({ swept, removable, declared, follows }: BlockView) =>
-  swept.length > 0 || removable || (hasMainParam(declared) && Object.keys(follows).length === 0);
+const startsOpen = ({ swept, impairment, declared, follows }: BlockView) =>
+  swept.length > 0 || impairment || (hasMainParam(declared) && Object.keys(follows).length === 0);
 
 /** The values that differ from their defaults, for a closed block's one line. */
 function digest({ params, declared, follows }: BlockView): string {
@@ -16,9 +17,9 @@ function digest({ params, declared, follows }: BlockView): string {
     .join(' · ');
 }
 
-const Figures = ({ series, figures }: SinkFigures) => (
+const FigureList = ({ title, figures }: { title: string; figures: Figures }) => (
   <dl class="figures">
-    <dt class="series">from {series}</dt>
+    <dt class="series">{title}</dt>
     {figures.map(([name, value]) => (
       <div key={name}>
         <dt>{name}</dt>
@@ -33,11 +34,12 @@ interface CardProps {
   readonly update: Update;
   /** A new object each time that the user picks this block in the graph. */
   readonly selection?: object;
+  readonly onDeselect: () => void;
 }
 
-function BlockCard({ block, update, selection }: CardProps) {
-  const { name, type, summary, declared, follows, fixed, removable } = block;
-  const { values, error, change, remove } = useChanges(block);
+function BlockCard({ block, update, selection, onDeselect }: CardProps) {
+  const { name, type, summary, declared, follows, fixed, impairment, inputs } = block;
+  const { values, error, change, remove, disconnect } = useChanges(block);
   const [open, setOpen] = useState(startsOpen(block));
   const card = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -49,12 +51,13 @@ function BlockCard({ block, update, selection }: CardProps) {
 
   const series = update.equalizers.findIndex((equalizer) => equalizer.name === name);
   const warnings = update.activity.find((activity) => activity.name === name)?.warnings ?? [];
+  const found = update.findings.find((finder) => finder.name === name);
   const hasSwitch = declared.enabled?.kind === 'boolean' && !fixed;
   const params = Object.entries(declared).filter(([key]) => !(hasSwitch && key === 'enabled'));
   return (
     <section
       ref={card}
-      class={`block${selection ? ' selected' : ''}${removable ? ' impairment' : ''}`}
+      class={`block${selection ? ' selected' : ''}${impairment ? ' impairment' : ''}`}
       style={{ '--colour': series < 0 ? undefined : colourOf(series) }}
       aria-label={`Controls of ${name}`}
     >
@@ -66,6 +69,9 @@ function BlockCard({ block, update, selection }: CardProps) {
         {hasSwitch && (
           <Switch label={`${name}.enabled`} value={values.enabled} onChange={(on) => change('enabled', on)} />
         )}
+        <button class="dismiss" aria-label="Put the controls away" onClick={onDeselect}>
+          <Icon name="close" />
+        </button>
       </div>
       {open && (
         <div class="body">
@@ -86,13 +92,22 @@ function BlockCard({ block, update, selection }: CardProps) {
           ))}
           {update.sinks
             .filter(({ sink, figures }) => sink === name && figures.length > 0)
-            .map((figures) => (
-              <Figures key={figures.series} {...figures} />
+            .map(({ series: from, figures }) => (
+              <FigureList key={from} title={`from ${from}`} figures={figures} />
             ))}
-          {removable && (
-            <button class="remove" aria-label={`Remove ${name}`} onClick={remove}>
-              Remove
-            </button>
+          {found && found.figures.length > 0 && <FigureList title="found" figures={found.figures} />}
+          {!fixed && (
+            <div class="inputs">
+              {inputs.length > 0 && <small>Fed by</small>}
+              {inputs.map((from) => (
+                <button key={from} aria-label={`Disconnect ${from} from ${name}`} onClick={() => disconnect(from)}>
+                  {from} <Icon name="close" />
+                </button>
+              ))}
+              <button class="remove" aria-label={`Remove ${name}`} onClick={remove}>
+                Remove
+              </button>
+            </div>
           )}
         </div>
       )}
@@ -113,29 +128,20 @@ function BlockCard({ block, update, selection }: CardProps) {
   );
 }
 
-export function BlockList({
-  graph,
-  update,
-  selection,
-}: {
-  graph: GraphView;
-  update: Update;
-  selection?: { name: string };
-}) {
-  return (
-    <aside aria-label="Controls">
-      <div class="heading">
-        <h2>Controls</h2>
-        <p class="hint">seed {graph.seed}</p>
-      </div>
-      {graph.blocks.map((block) => (
-        <BlockCard
-          key={block.name}
-          block={block}
-          update={update}
-          selection={selection?.name === block.name ? selection : undefined}
-        />
-      ))}
-    </aside>
-  );
+interface Props extends Pick<CardProps, 'update' | 'onDeselect'> {
+  readonly graph: GraphView;
+  readonly selection?: { name: string };
 }
+
+export const BlockList = ({ graph, selection, ...common }: Props) => (
+  <>
+    {graph.blocks.slice(0, mostDrawnBlocks).map((block) => (
+      <BlockCard
+        key={`${block.name} ${block.type}`}
+        block={block}
+        selection={selection?.name === block.name ? selection : undefined}
+        {...common}
+      />
+    ))}
+  </>
+);

@@ -1,7 +1,7 @@
-// What the three charts draw, as options for Observable Plot.
+// What the charts of the equalizers draw, as options for Observable Plot.
 import * as Plot from '@observablehq/plot';
 import { axisMarks, numericAxis, type NumericAxis } from '../../report/plots/axes.js';
-import { historySeconds, type EqualizerView, type Mark, type Metric, type Moment } from '../protocol.js';
+import { historySeconds, type EqualizerView, type Mark, type MetricView, type Moment } from '../protocol.js';
 import { colourOf, type Size } from './format.js';
 
 /** The chart's room in pixels, and the size of its type. */
@@ -10,7 +10,13 @@ export type Room = Size & { readonly font: number };
 /** Theory can run to 10⁻¹⁰⁰, which would flatten all that was measured. */
 const lowestRate = 1e-8;
 
-function chart(room: Room, x: NumericAxis, y: NumericAxis, label: string, marks: Plot.Markish[]): Plot.PlotOptions {
+export function chart(
+  room: Room,
+  x: NumericAxis,
+  y: NumericAxis,
+  label: string,
+  marks: Plot.Markish[],
+): Plot.PlotOptions {
   const { width, height, font } = room;
   return {
     width,
@@ -31,11 +37,11 @@ function chart(room: Room, x: NumericAxis, y: NumericAxis, label: string, marks:
   };
 }
 
-const axis = (domain: readonly [number, number], ticks: number, values: number[] = [], log = false) =>
+export const axis = (domain: readonly [number, number], ticks: number, values: number[] = [], log = false) =>
   numericAxis({ label: '', domain, log }, values, Math.max(2, ticks), false);
 
 /** Ends on multiples of `unit` and spans at least `least`, so that the axis stays still while the values jitter. */
-function steadyRange(values: readonly number[], unit: number, least: number): [number, number] {
+export function steadyRange(values: readonly number[], unit: number, least: number): [number, number] {
   const shown = values.length > 0 ? values : [0];
   const high = unit * Math.ceil(shown.reduce((a, b) => Math.max(a, b)) / unit + 0.1);
   const low = unit * Math.floor(shown.reduce((a, b) => Math.min(a, b)) / unit - 0.1);
@@ -72,11 +78,13 @@ export interface Course {
   readonly history: readonly Moment[];
   readonly marks: readonly Mark[];
   readonly names: readonly string[];
-  readonly metric: Metric;
+  readonly metric: MetricView;
 }
 
-export function timeOptions({ history, marks, names, metric }: Course, room: Room): Plot.PlotOptions {
-  const log = metric !== 'evmDb';
+export function timeOptions(
+  { history, marks, names, metric: { key: metric, log } }: Course,
+  room: Room,
+): Plot.PlotOptions {
   const courses = names.map((name) =>
     history.map(({ time, series }, n) => {
       const { reading, theory } = series.find((one) => one.name === name) ?? {};
@@ -163,18 +171,4 @@ export function sinrOptions(
   );
   const chosen = Plot.ruleX(user === undefined ? [] : [user], { stroke: 'var(--ink)', strokeDasharray: '3 3' });
   return chart(room, { ...x, ticks: x.ticks.filter(Number.isInteger) }, y, 'user', [chosen, dots]);
-}
-
-export function spectrumOptions(spectrumDb: readonly number[], room: Room): Plot.PlotOptions {
-  const [low, high] = steadyRange(spectrumDb, 10, 30);
-  const floor = Math.max(low, high - 100);
-  const points = spectrumDb.map((level, i) => [i / spectrumDb.length - 0.5, Math.max(level, floor)]);
-  const x = {
-    ...axis([-0.5, 0.5], 4),
-    ticks: room.width > 24 * room.font ? [-0.5, -0.25, 0, 0.25, 0.5] : [-0.5, 0, 0.5],
-  };
-  return chart(room, x, axis([floor, high], room.height / 40), 'cycles a sample', [
-    Plot.areaY(points, { x: '0', y1: floor, y2: '1', fill: 'var(--probe)', fillOpacity: 0.14 }),
-    Plot.line(points, { stroke: 'var(--probe)', strokeWidth: 1.6 }),
-  ]);
 }

@@ -1,6 +1,14 @@
+import { Fragment } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { EqualizerView, ProbeView, Update } from '../protocol.js';
-import { colourOf, decibels, Rate } from './format.js';
+import {
+  meterMetrics,
+  type EqualizerView,
+  type Figures,
+  type MetricView,
+  type ProbeView,
+  type Update,
+} from '../protocol.js';
+import { colourOf, decibels, Rate, signed } from './format.js';
 import { ScatterPlot } from './scatter.js';
 
 const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe: ProbeView }) => (
@@ -20,38 +28,59 @@ const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe:
   </figure>
 );
 
-function EqualizerCard({ equalizer: { name, scatter, reading }, index }: { equalizer: EqualizerView; index: number }) {
-  const { ser, ber, evmDb } = reading;
+const mostFindings = 4;
+
+/** `noisePowerDb` as `noise`, with the unit behind the number. */
+const Found = ({ figures }: { figures: Figures }) => (
+  <dl class="found" title="What the block has found">
+    {figures.slice(0, mostFindings).map(([name, value]) => (
+      <Fragment key={name}>
+        <dt>{name.replace(/(Power)?Db$/, '')}</dt>
+        <dd>{name.endsWith('Db') ? decibels(value) : signed(Number(value.toPrecision(3)))}</dd>
+      </Fragment>
+    ))}
+  </dl>
+);
+
+interface CardProps {
+  readonly found?: Figures;
+  readonly equalizer: EqualizerView;
+  readonly index: number;
+  /** Those that sinks declare. */
+  readonly metrics: readonly MetricView[];
+}
+
+function EqualizerCard({ equalizer: { name, scatter, reading }, index, metrics, found }: CardProps) {
+  const ofSinks = metrics.filter(({ key }) => reading[key]).slice(0, 1);
+  const [leading, ...others] = [...ofSinks, ...meterMetrics].filter(({ key }) => reading[key]);
+  const shown = ({ key, log }: MetricView) =>
+    log ? <Rate value={reading[key]!.value} /> : decibels(reading[key]!.value);
+  const interval = leading && reading[leading.key]!.interval;
   return (
     <figure class="card" style={{ '--colour': colourOf(index) }} aria-label={`Equalizer ${name}`}>
       <figcaption title={name}>{name}</figcaption>
+      {found && <Found figures={found} />}
       <ScatterPlot scatter={scatter} label={`The constellation of ${name}`} />
       <div class="readout">
-        {ser && (
-          <p class="headline" data-ser={ser.value} title={`95% interval: ${ser.interval?.join(' to ')}`}>
-            <small>SER</small>
-            <Rate value={ser.value} />
+        {leading && (
+          <p
+            class="headline"
+            data-ser={reading.ser?.value}
+            title={interval && `95% interval: ${interval.join(' to ')}`}
+          >
+            <small>{leading.label}</small>
+            {shown(leading)}
           </p>
         )}
-        {!ser && evmDb && (
-          <p class="headline">
-            <small>EVM</small>
-            {decibels(evmDb.value)}
-          </p>
-        )}
-        {ber && evmDb && (
-          <p class="details">
-            <span>
-              BER{' '}
-              <b>
-                <Rate value={ber.value} />
-              </b>
-            </span>
-            <span>
-              EVM <b>{decibels(evmDb.value)}</b>
-            </span>
-          </p>
-        )}
+        <p class="details">
+          {others
+            .filter((_, i) => i === 0 || i === others.length - 1)
+            .map((metric) => (
+              <span key={metric.key}>
+                {metric.label} <b>{shown(metric)}</b>
+              </span>
+            ))}
+        </p>
       </div>
     </figure>
   );
@@ -63,13 +92,13 @@ interface Props {
   readonly onUser: (user?: number) => void;
 }
 
-export function Constellations({ update: { equalizers, probe }, user, onUser }: Props) {
+export function Constellations({ update: { equalizers, probe, metrics, findings }, user, onUser }: Props) {
   const users = Math.max(0, ...equalizers.map((equalizer) => equalizer.users));
   useEffect(() => {
     if (user !== undefined && users > 0 && user >= users) onUser(undefined);
   }, [user, users]);
   return (
-    <section class="panel constellations" aria-label="Constellations">
+    <section class="panel constellations" aria-label="Constellations" style={{ '--cards': equalizers.length + 1 }}>
       <div class="heading">
         <h2>Constellations</h2>
         {(users > 1 || user !== undefined) && (
@@ -90,7 +119,13 @@ export function Constellations({ update: { equalizers, probe }, user, onUser }: 
       <div class="cards">
         {probe && <ProbeCard probe={probe} />}
         {equalizers.map((equalizer, index) => (
-          <EqualizerCard key={equalizer.name} equalizer={equalizer} index={index} />
+          <EqualizerCard
+            key={equalizer.name}
+            equalizer={equalizer}
+            index={index}
+            metrics={metrics}
+            found={findings.find(({ name }) => name === equalizer.name)?.figures}
+          />
         ))}
       </div>
     </section>

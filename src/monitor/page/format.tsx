@@ -51,3 +51,22 @@ export function useSize<E extends Element>(): [RefObject<E | null>, Size] {
 
 /** The page's type grows with a large screen, and the drawings follow it. */
 export const remPixels = (): number => parseFloat(getComputedStyle(document.documentElement).fontSize);
+
+/** The layout and the controls of more would hold up the page. */
+export const mostDrawnBlocks = 150;
+
+/** Runs a task, and shows why if it fails. */
+export type Try = (task: () => Promise<unknown>) => void;
+
+export function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+export function save(name: string, text: string, type = 'application/octet-stream'): void {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -21,8 +21,9 @@ export interface Layout extends Size {
 
 type Blocks = readonly Pick<BlockView, 'name' | 'inputs'>[];
 
-const [wideBox, narrowBox] = [
+const [wideBox, lowBox, narrowBox] = [
   { width: 136, height: 44 },
+  { width: 136, height: 26 },
   { width: 108, height: 44 },
 ];
 const rankGap = 46;
@@ -44,10 +45,16 @@ function curve([first, ...rest]: readonly Point[], across: boolean): string {
   return `M${first.x},${first.y}${pieces.join('')}`;
 }
 
-/** One unfolded drawing, moved by `offset`: from left to right if `across`, or else from the top down. */
-function arrange(blocks: Blocks, across: boolean, offset: Point = { x: 0, y: 0 }): Layout {
-  const box = across ? wideBox : narrowBox;
-  const spacing = { nodesep: 7, edgesep: 14, ranksep: across ? rankGap : 34, marginx: 6, marginy: 6 };
+/** One unfolded drawing, moved by `offset`: narrow boxes from the top down, and others from left to right. */
+function arrange(blocks: Blocks, box: Size, offset: Point = { x: 0, y: 0 }): Layout {
+  const across = box !== narrowBox;
+  const spacing = {
+    nodesep: box === lowBox ? 5 : 7,
+    edgesep: 14,
+    ranksep: across ? rankGap : 34,
+    marginx: 8,
+    marginy: 6,
+  };
   const graph = new graphlib.Graph().setGraph({ rankdir: across ? 'LR' : 'TB', ...spacing });
   // Blocks go by number, since the layout keeps them in plain objects, where `constructor` is taken.
   const ids = new Map(blocks.map(({ name }, i) => [name, `n${i}`]));
@@ -85,7 +92,7 @@ function arrange(blocks: Blocks, across: boolean, offset: Point = { x: 0, y: 0 }
 
 /** Splits blocks that are wider than `room` into rows of like length, where a single edge leads on. */
 function rowsOf(blocks: Blocks, room: number): Blocks[] {
-  const { width, centres } = arrange(blocks, true);
+  const { width, centres } = arrange(blocks, wideBox);
   if (width <= room) return [blocks];
   const xOf = (name: string) => centres.get(name)?.x ?? -Infinity;
   const inner = linksOf(blocks).filter(({ from }) => centres.has(from));
@@ -101,14 +108,15 @@ function rowsOf(blocks: Blocks, room: number): Blocks[] {
 }
 
 /** Given `room`, from left to right, folded into rows that fit it. Otherwise from the top down. */
-export function layOut(blocks: Blocks, room?: number): Layout {
+export function layOut(blocks: Blocks, room?: number, low = false): Layout {
+  const box = room === undefined ? narrowBox : low ? lowBox : wideBox;
   const rows = room === undefined ? [blocks] : rowsOf(blocks, room);
-  if (rows.length === 1) return arrange(blocks, room !== undefined);
+  if (rows.length === 1) return arrange(blocks, box);
   const centres = new Map<string, Point>();
   const edges: Layout['edges'][number][] = [];
   let [width, top] = [0, 0];
   for (const row of rows) {
-    const drawn = arrange(row, true, { x: turn, y: top });
+    const drawn = arrange(row, box, { x: turn, y: top });
     const link = linksOf(row).find(({ from }) => centres.has(from));
     if (link) {
       const [from, to] = [centres.get(link.from)!, drawn.centres.get(link.to)!];
@@ -122,5 +130,5 @@ export function layOut(blocks: Blocks, room?: number): Layout {
     width = Math.max(width, drawn.width + 2 * turn);
     top += drawn.height + turn;
   }
-  return { width, height: top - turn, box: wideBox, centres, edges };
+  return { width, height: top - turn, box, centres, edges };
 }

@@ -1,130 +1,126 @@
-import { useMemo } from 'preact/hooks';
-import type { Activity, BlockView, GraphView, Update } from '../protocol.js';
-import { colourOf, perSecond, remPixels, useSize, type Size } from './format.js';
+import { useMemo, useRef } from 'preact/hooks';
+import type { GraphView, PaletteEntry, Update } from '../protocol.js';
+import { engine } from './engines/chosen.js';
+import { colourOf, remPixels, useSize, type Try } from './format.js';
 import { layOut, type Edge, type Point } from './graph-layout.js';
+import { Node, placed } from './graph-node.js';
 import { candidatesFor } from './inject-dialog.js';
+import type { Wiring } from './use-wiring.js';
 
-/** Smaller than this, the names cannot be read, so the drawing scrolls instead. */
-const smallestScale = 0.68;
+/** Smaller than this, the names are hard to read, so the drawing scrolls instead. */
+const smallestScale = 0.82;
 /** A long chain is folded into rows before it is shrunk to less than this. */
-const foldBelow = 0.8;
+const foldBelow = 0.85;
+/** A drawing that is taller gets boxes of one line. */
 const tallestRem = 14.5;
 
-const placed = ({ x, y }: Point) => ({ left: `${x}px`, top: `${y}px` });
-
-interface NodeProps {
-  readonly block: BlockView;
-  readonly activity?: Activity;
-  readonly centre: Point;
-  readonly box: Size;
-  readonly colour?: string;
-  readonly classes: Readonly<Record<string, boolean>>;
-  readonly onSelect: (name: string) => void;
-}
-
-function Node({ block: { name, type, summary }, activity, centre, box, colour, classes, onSelect }: NodeProps) {
-  const { framesPerSecond = 0, timeShare = 0, warnings = [] } = activity ?? {};
-  return (
-    <button
-      class={['node', ...Object.keys(classes).filter((key) => classes[key])].join(' ')}
-      style={{ ...placed(centre), width: `${box.width}px`, height: `${box.height}px`, '--colour': colour }}
-      aria-label={`Block ${name}${warnings.length > 0 ? ', with warnings' : ''}`}
-      aria-pressed={classes.selected}
-      title={[`${name} (${type}): ${summary}`, ...warnings.map(({ message }) => `Warning: ${message}`)].join('\n')}
-      onClick={() => onSelect(name)}
-    >
-      <span class="line">
-        <b>{name}</b>
-        {warnings.length > 0 ? <i class="badge">!</i> : type !== name && <small>{type}</small>}
-      </span>
-      <span class="line load">
-        <span>{classes.off ? 'off' : perSecond(framesPerSecond)}</span>
-        <span class="share">
-          <span style={{ width: `${100 * timeShare}%` }} />
-        </span>
-        <span>{Math.round(100 * timeShare)}%</span>
-      </span>
-    </button>
-  );
-}
-
-interface Props {
+export interface GraphProps {
   readonly graph: GraphView;
+  readonly palette: readonly PaletteEntry[];
   readonly update: Update;
   readonly selected?: string;
   readonly probed?: string;
+  readonly wiring: Wiring;
+  readonly attempt: Try;
   readonly onSelect: (name: string) => void;
   readonly onInject: (edge: Edge) => void;
 }
 
-export function Graph({ graph, update, selected, probed, onSelect, onInject }: Props) {
+function fitted({ blocks }: GraphView, room: number) {
+  const [rem, across] = [remPixels(), room === 0 || room > 560];
+  const rowRoom = across ? room / ((foldBelow * rem) / 15) || Infinity : undefined;
+  const roomy = layOut(blocks, rowRoom);
+  const low = across && roomy.height > tallestRem * 15;
+  const layout = low ? layOut(blocks, rowRoom, low) : roomy;
+  const fit = Math.min(room / layout.width, across ? Math.max(0.9, (tallestRem * rem) / layout.height) : 1, rem / 14);
+  return { ...layout, across, low, scale: Math.max(fit, smallestScale) };
+}
+
+export function Graph({ graph, palette, update, selected, probed, wiring, attempt, onSelect, onInject }: GraphProps) {
   const [ref, { width: room }] = useSize<HTMLDivElement>();
-  const across = room === 0 || room > 560;
-  const wiring = JSON.stringify(graph.blocks.map(({ name, inputs }) => [name, inputs]));
-  const rem = useMemo(remPixels, [room]);
-  const { width, height, box, centres, edges } = useMemo(
-    () => layOut(graph.blocks, across ? room / ((foldBelow * rem) / 15) || Infinity : undefined),
-    [wiring, room],
+  const drawing = useRef<HTMLDivElement>(null);
+  const outline = JSON.stringify(graph.blocks.map(({ name, inputs }) => [name, inputs]));
+  const { width, height, box, centres, edges, across, low, scale } = useMemo(
+    () => fitted(graph, room),
+    [outline, room],
   );
-  const fit = Math.min(room / width, across ? (tallestRem * rem) / height : 1, rem / 14);
-  const scale = Math.max(fit, smallestScale);
   const equalizers = update.equalizers.map(({ name }) => name);
 
+  const portOf = (name: string): Point => {
+    const { x, y } = centres.get(name)!;
+    return across ? { x: x + box.width / 2, y } : { x, y: y + box.height / 2 };
+  };
+  const looseWire = () => {
+    if (!wiring.pointer || !centres.has(wiring.from!)) return undefined;
+    const [start, { left, top }] = [portOf(wiring.from!), drawing.current!.getBoundingClientRect()];
+    return `M${start.x},${start.y}L${(wiring.pointer.x - left) / scale},${(wiring.pointer.y - top) / scale}`;
+  };
+  const port = (name: string) => (
+    <button
+      key={`port ${name}`}
+      class="port"
+      style={placed(portOf(name))}
+      aria-label={`Connect from ${name}`}
+      aria-pressed={wiring.from === name}
+      title={`Drag to the block that ${name} should feed`}
+      onClick={({ detail }) => detail === 0 && wiring.start(name)}
+      onPointerDown={({ currentTarget, pointerId }) => (currentTarget.setPointerCapture(pointerId), wiring.start(name))}
+      onPointerUp={({ clientX, clientY }) => {
+        const target = document.elementFromPoint(clientX, clientY)?.closest<HTMLElement>('[data-block]');
+        if (target) wiring.finish(target.dataset.block!);
+      }}
+    />
+  );
+  const handle = ({ from, to, handle: place }: (typeof edges)[number]) => (
+    <button
+      key={`to ${to}`}
+      class="handle"
+      style={placed(place)}
+      aria-label={`Inject between ${from} and ${to}`}
+      title={`Inject an impairment between ${from} and ${to}`}
+      onClick={() => onInject({ from, to })}
+    >
+      +
+    </button>
+  );
+
   return (
-    <section class="panel graph" aria-label="Flowgraph">
-      <div class="heading">
-        <h2>Flowgraph</h2>
-        <p class="hint">Click a block to probe it, or + to inject an impairment</p>
-      </div>
-      <div class="scroller" ref={ref}>
-        <div
-          class="frame"
-          style={{ width: `${Math.floor(width * scale)}px`, height: `${Math.ceil(height * scale)}px` }}
-        >
-          <div class="drawing" style={{ transform: `scale(${scale})` }}>
-            <svg width={width} height={height} aria-hidden="true">
-              <marker id="tip" viewBox="0 -4 8 8" refX="7" markerWidth="5" markerHeight="5" orient={across ? 0 : 90}>
-                <path d="M0,-4L8,0L0,4Z" />
-              </marker>
-              {edges.map(({ from, to, path }) => (
-                <path key={`${from}->${to}`} class="wire" d={path} marker-end="url(#tip)" />
-              ))}
-            </svg>
-            {graph.blocks.map((block) => [
+    <div class="scroller" ref={ref}>
+      <div class="frame" style={{ width: `${Math.floor(width * scale)}px`, height: `${Math.ceil(height * scale)}px` }}>
+        <div ref={drawing} class={`drawing${low ? ' low' : ''}`} style={{ transform: `scale(${scale})` }}>
+          <svg width={width} height={height} aria-hidden="true">
+            <marker id="tip" viewBox="0 -4 8 8" refX="7" markerWidth="5" markerHeight="5" orient={across ? 0 : 90}>
+              <path d="M0,-4L8,0L0,4Z" />
+            </marker>
+            {edges.map(({ from, to, path }) => (
+              <path key={`${from}->${to}`} class="wire" d={path} marker-end="url(#tip)" />
+            ))}
+            <path class="wire loose" d={looseWire()} />
+          </svg>
+          {graph.blocks.map((block) => {
+            const { name } = block;
+            return [
               <Node
-                key={block.name}
+                key={`block ${name}`}
                 block={block}
-                activity={update.activity.find(({ name }) => name === block.name)}
-                centre={centres.get(block.name)!}
+                activity={update.activity.find((activity) => activity.name === name)}
+                centre={centres.get(name)!}
                 box={box}
-                colour={equalizers.includes(block.name) ? colourOf(equalizers.indexOf(block.name)) : undefined}
+                colour={equalizers.includes(name) ? colourOf(equalizers.indexOf(name)) : undefined}
                 classes={{
-                  selected: block.name === selected,
-                  probed: block.name === probed,
-                  failed: block.name === update.error?.block,
-                  impairment: block.removable,
-                  off: block.params.enabled === false,
+                  selected: name === selected,
+                  probed: name === probed,
+                  failed: name === update.error?.block || name === graph.problem?.block,
                 }}
-                onSelect={onSelect}
+                onPress={() => (wiring.from === undefined ? onSelect(name) : wiring.finish(name))}
+                onRemove={() => attempt(() => engine.send('remove', { block: name }))}
               />,
-              edges
-                .filter(({ from }) => from === block.name && candidatesFor(graph, from).length > 0)
-                .map(({ from, to, handle }) => (
-                  <button
-                    key={to}
-                    class="handle"
-                    style={placed(handle)}
-                    aria-label={`Inject between ${from} and ${to}`}
-                    title={`Inject an impairment between ${from} and ${to}`}
-                    onClick={() => onInject({ from, to })}
-                  >
-                    +
-                  </button>
-                )),
-            ])}
-          </div>
+              block.kind !== 'sink' && port(name),
+              candidatesFor(graph, palette, name).length > 0 && edges.filter(({ from }) => from === name).map(handle),
+            ];
+          })}
         </div>
       </div>
-    </section>
+    </div>
   );
 }

@@ -1,67 +1,42 @@
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Param } from '../../contract/params.js';
-import { isSteerable, type GraphView, type Injectable } from '../protocol.js';
-import { request } from './client.js';
+import { useState } from 'preact/hooks';
+import type { GraphView, PaletteEntry } from '../protocol.js';
+import { engine } from './engines/chosen.js';
 import { Prose } from './format.js';
 import type { Edge } from './graph-layout.js';
-import { ParamControl, sliderOf, type Setting } from './param-control.js';
+import { Modal } from './modal.js';
+import { canFollow } from './palette.js';
+import { ParamControl, type Setting } from './param-control.js';
+import { startingValues } from './starting-values.js';
 
 /** The impairments that can take a block's output. After an equalizer, altering the signal would change nothing. */
-export function candidatesFor({ blocks, injectable }: GraphView, after: string): Injectable[] {
-  const { fields } = blocks.find(({ name }) => name === after)!;
-  return injectable.filter(
-    ({ needs, before }) =>
-      needs.every((field) => fields.includes(field)) &&
-      !before.some((field) => fields.includes(field)) &&
-      (needs.includes('estimate') || !fields.includes('estimate')),
-  );
+export function candidatesFor({ blocks }: GraphView, palette: readonly PaletteEntry[], after: string): PaletteEntry[] {
+  const block = blocks.find(({ name }) => name === after);
+  const hasEffect = ({ needs }: PaletteEntry) => needs.includes('estimate') || !block!.fields.includes('estimate');
+  return palette.filter((entry) => block && entry.injectable && canFollow(entry, block) && hasEffect(entry));
 }
-
-/** A value to begin from, for a parameter that needs one and has no default. */
-function suggestion(declared: Param<unknown>): Setting {
-  if (declared.kind === 'boolean') return false;
-  if (declared.choices) return declared.kind === 'choice' ? declared.choices[0] : [declared.choices[0]];
-  const { min = declared.min ?? 0, max = min, step = 1 } = sliderOf(declared) ?? {};
-  return Number((min + step * Math.round((max - min) / 2 / step)).toPrecision(6));
-}
-
-const startingValues = ({ declared }: Injectable): Record<string, Setting> =>
-  Object.fromEntries(
-    Object.entries(declared)
-      .filter(([, param]) => isSteerable(param) && param.default === undefined && (!param.optional || param.main))
-      .map(([name, param]) => [name, suggestion(param)]),
-  );
 
 interface Props {
   readonly graph: GraphView;
+  readonly palette: readonly PaletteEntry[];
   readonly edge: Edge;
   readonly onInjected: (name: string) => void;
   readonly onClose: () => void;
 }
 
-export function InjectDialog({ graph, edge: { from, to }, onInjected, onClose }: Props) {
-  const [candidates] = useState(() => candidatesFor(graph, from));
+export function InjectDialog({ graph, palette, edge: { from, to }, onInjected, onClose }: Props) {
+  const [candidates] = useState(() => candidatesFor(graph, palette, from));
   const [chosen, setChosen] = useState(candidates[0]);
   const [params, setParams] = useState(() => startingValues(chosen));
-  const [everyBranch, setEveryBranch] = useState(true);
-  const [error, setError] = useState<string>();
-  const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => dialog.current!.showModal(), []);
+  const [everyBranch, setEveryBranch] = useState(false);
 
   const branches = graph.blocks.filter(({ inputs }) => inputs.includes(from));
-  const choose = (candidate: Injectable) => {
+  const choose = (candidate: PaletteEntry) => {
     setChosen(candidate);
     setParams(startingValues(candidate));
-    setError(undefined);
   };
   const inject = async () => {
-    try {
-      const body = { after: from, before: everyBranch ? undefined : to, type: chosen.type, params };
-      onInjected((await request('POST', 'api/blocks', body))!);
-      dialog.current?.close();
-    } catch (refusal) {
-      setError((refusal as Error).message);
-    }
+    const request = { after: from, before: everyBranch ? undefined : to, type: chosen.type, params };
+    onInjected((await engine.send('inject', request))!);
   };
   const scope = (all: boolean, text: string) => (
     <label>
@@ -71,52 +46,51 @@ export function InjectDialog({ graph, edge: { from, to }, onInjected, onClose }:
   );
 
   return (
-    <dialog ref={dialog} onClose={onClose} aria-label="Inject an impairment">
-      <h2>
-        Inject after <code>{from}</code>
-      </h2>
-      <div class="chips" role="radiogroup" aria-label="Impairment">
-        {candidates.map((candidate) => (
-          <label key={candidate.type}>
-            <input type="radio" name="type" checked={candidate === chosen} onChange={() => choose(candidate)} />
-            {candidate.type}
-          </label>
-        ))}
-      </div>
-      <div class="body">
-        <p class="hint">
-          <Prose text={chosen.summary} />
-        </p>
-        {Object.entries(chosen.declared)
-          .filter(([name]) => name !== 'enabled')
-          .map(([name, declared]) => (
-            <ParamControl
-              key={`${chosen.type}.${name}`}
-              name={name}
-              label={name}
-              declared={declared}
-              value={params[name] ?? (declared.default as Setting | undefined)}
-              onChange={(value) => setParams({ ...params, [name]: value })}
-            />
-          ))}
-      </div>
-      {error && (
-        <p class="message error" role="alert">
-          <Prose text={error} />
-        </p>
-      )}
-      <footer>
-        {branches.length > 1 && (
-          <div class="chips segmented" role="radiogroup" aria-label="Where">
-            {scope(true, `All ${branches.length} branches`)}
-            {scope(false, `Only to ${to}`)}
+    <Modal label="Inject an impairment" onClose={onClose}>
+      {(finish) => (
+        <>
+          <h2>
+            Inject after <code>{from}</code>
+          </h2>
+          <div class="chips" role="radiogroup" aria-label="Impairment">
+            {candidates.map((candidate) => (
+              <label key={candidate.type}>
+                <input type="radio" name="type" checked={candidate === chosen} onChange={() => choose(candidate)} />
+                {candidate.type}
+              </label>
+            ))}
           </div>
-        )}
-        <button onClick={() => dialog.current!.close()}>Cancel</button>
-        <button class="primary" onClick={inject}>
-          Inject
-        </button>
-      </footer>
-    </dialog>
+          <div class="body">
+            <p class="hint">
+              <Prose text={chosen.summary} />
+            </p>
+            {Object.entries(chosen.declared)
+              .filter(([name]) => name !== 'enabled')
+              .map(([name, declared]) => (
+                <ParamControl
+                  key={`${chosen.type}.${name}`}
+                  name={name}
+                  label={name}
+                  declared={declared}
+                  value={params[name] ?? (declared.default as Setting | undefined)}
+                  onChange={(value) => setParams({ ...params, [name]: value })}
+                />
+              ))}
+          </div>
+          <footer>
+            {branches.length > 1 && (
+              <div class="chips segmented" role="radiogroup" aria-label="Where">
+                {scope(false, `Only to ${to}`)}
+                {scope(true, `All ${branches.length} branches`)}
+              </div>
+            )}
+            <button onClick={() => finish()}>Cancel</button>
+            <button class="primary" onClick={() => finish(inject)}>
+              Inject
+            </button>
+          </footer>
+        </>
+      )}
+    </Modal>
   );
 }

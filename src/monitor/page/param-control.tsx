@@ -2,8 +2,9 @@
 import { useId, useState } from 'preact/hooks';
 import type { Param, ParamValue } from '../../contract/params.js';
 import { isSteerable } from '../protocol.js';
+import { engine } from './engines/chosen.js';
 
-/** Null unsets. Text that is no number goes as it is, for the server to say what is wrong with it. */
+/** Null unsets. Text that is no number goes as it is, for the engine to say what is wrong with it. */
 export type Setting = ParamValue | null;
 
 interface Props {
@@ -44,7 +45,8 @@ function NumberField({ id, label, declared, value, onChange }: Props & { id: str
   const [text, setText] = useState<string>();
   const slider = sliderOf(declared);
   const commit = () => {
-    if (text !== undefined) onChange(typed(text.trim(), declared.kind === 'numbers'));
+    const isText = declared.kind === 'text' || declared.kind === 'path';
+    if (text !== undefined) onChange(isText ? text.trim() || null : typed(text.trim(), declared.kind === 'numbers'));
     setText(undefined);
   };
   return (
@@ -143,7 +145,7 @@ export function ParamControl(props: Props) {
         {hasLongUnit(declared) && <small>{declared.unit}</small>}
         {follows && <small>follows {follows}</small>}
       </label>
-      {isSteerable(declared) && !locked ? (
+      {isSteerable(declared, engine.place) && !locked ? (
         <Control {...props} id={id} />
       ) : (
         <output id={id} title="Only the flowgraph can change this">

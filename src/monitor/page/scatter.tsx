@@ -1,13 +1,6 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { scatterScale, type Scatter } from '../protocol.js';
-import { signed, useSize } from './format.js';
-
-function pairsOf(base64: string): DataView {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new DataView(bytes.buffer);
-}
+import { bytesOf, signed, useSize } from './format.js';
 
 /** The cloud as opacity alone. Writing pixels is many times cheaper than drawing thousands of shapes. */
 function cloudOf(pairs: DataView, pixels: number): ImageData {
@@ -35,7 +28,7 @@ function draw(canvas: HTMLCanvasElement, side: number, { points, limit, ideal }:
   if (canvas.width !== pixels || canvas.height !== pixels) canvas.width = canvas.height = pixels;
   const context = canvas.getContext('2d')!;
   const { color, caretColor: ink } = getComputedStyle(canvas);
-  context.putImageData(cloudOf(pairsOf(points), pixels), 0, 0);
+  context.putImageData(cloudOf(new DataView(bytesOf(points).buffer), pixels), 0, 0);
   Object.assign(context, { globalCompositeOperation: 'source-in', globalAlpha: 1, fillStyle: color });
   context.fillRect(0, 0, pixels, pixels);
   context.globalCompositeOperation = 'source-over';

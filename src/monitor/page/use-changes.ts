@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { BlockView } from '../protocol.js';
-import { blockPath, request } from './client.js';
+import { engine } from './engines/chosen.js';
 import type { Setting } from './param-control.js';
 
 type Settings = Record<string, Setting>;
@@ -30,7 +30,7 @@ export function useChanges(block: BlockView) {
       const settings = isPair ? { ...refused, ...waiting } : waiting;
       Object.assign(outbox, { waiting: {}, refused: {} });
       try {
-        await request('PATCH', blockPath(block.name), settings);
+        await engine.send('set', { block: block.name, params: settings });
         setError(undefined);
       } catch (refusal) {
         outbox.refused = waiting;
@@ -46,6 +46,8 @@ export function useChanges(block: BlockView) {
     outbox.waiting[name] = value;
     if (!outbox.busy) void flush();
   };
-  const remove = () => request('DELETE', blockPath(block.name)).catch((refusal: Error) => setError(refusal.message));
-  return { values: { ...block.params, ...drafts }, error, change, remove };
+  const refused = (refusal: Error) => setError(refusal.message);
+  const remove = () => engine.send('remove', { block: block.name }).catch(refused);
+  const disconnect = (from: string) => engine.send('disconnect', { from, to: block.name }).catch(refused);
+  return { values: { ...block.params, ...drafts }, error, change, remove, disconnect };
 }

@@ -1,13 +1,16 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { BlockError, InputError, isInputError, messageOf } from '../../base/errors.js';
+import { blockNamed } from '../../graph/edit.js';
+import { injectInto, obey } from '../bench/commands.js';
+import { stateOf } from '../bench/views.js';
+import type { Workbench } from '../bench/workbench.js';
+import { withoutBlock, type Editing } from '../editing/edits.js';
 import { yamlOf } from '../live/download.js';
-import type { Session } from '../live/session.js';
 import { actions } from '../protocol.js';
 import { checkAccess, Refusal, type Access } from './access.js';
 import { streamEvents } from './events.js';
 import { metricsOf } from './metrics.js';
-import type { Shell } from './shell.js';
-import { stateOf } from './views.js';
+import type { Shell } from '../shell.js';
 
 /** Room for a gain for each of the most users there can be. */
 const bodyLimit = 64 * 1024;
@@ -49,15 +52,23 @@ function replyError(response: ServerResponse, error: unknown): void {
 
 type Handler = (request: IncomingMessage, response: ServerResponse, url: URL) => void | Promise<void>;
 const blockPrefix = '/api/blocks/';
+/** The page's own commands, which may change between versions. */
+const pagePrefix = '/api/page/';
 
-export function listenerFor(session: Session, shell: Shell, access: Access): RequestListener {
+function withoutOperator(editing: Editing, block: string) {
+  const { kind } = editing.registry.get(blockNamed(editing.draft, block).type);
+  if (kind !== 'operator') throw new InputError(`\`${block}\` is a ${kind}; only a block on an edge can be removed`);
+  return withoutBlock(editing, block);
+}
+
+export function listenerFor(bench: Workbench, shell: Shell, access: Access): RequestListener {
   const nameIn = (url: URL) => decodeURIComponent(url.pathname.slice(blockPrefix.length));
   /** Answers with the state that the change has led to. */
   const change =
-    (make: (request: IncomingMessage, url: URL) => Promise<string | void>): Handler =>
+    (make: (request: IncomingMessage, url: URL) => Promise<unknown>): Handler =>
     async (request, response, url) => {
       const block = await make(request, url);
-      replyJson(response, 200, { ...stateOf(session), changed: block });
+      replyJson(response, 200, { ...stateOf(bench), changed: block });
     };
   let streams = 0;
 
@@ -65,28 +76,36 @@ export function listenerFor(session: Session, shell: Shell, access: Access): Req
     '/': {
       GET: (_, response) => reply(response, 200, 'text/html', shell.html, { 'content-security-policy': shell.policy }),
     },
-    '/metrics': { GET: (_, response) => reply(response, 200, 'text/plain; version=0.0.4', metricsOf(session)) },
-    '/api/state': { GET: (_, response) => replyJson(response, 200, stateOf(session)) },
+    '/metrics': {
+      GET: (_, response) => reply(response, 200, 'text/plain; version=0.0.4', metricsOf(bench.requireSession())),
+    },
+    '/api/state': { GET: (_, response) => replyJson(response, 200, stateOf(bench)) },
     '/api/events': {
       GET(_, response, url) {
         if (streams >= mostStreams) throw new Refusal(503, `${mostStreams} clients are watching already`);
         streams++;
         response.once('close', () => streams--);
-        streamEvents(session, url.searchParams, response);
+        streamEvents(bench, url.searchParams, response);
       },
     },
     '/api/flowgraph': {
       GET: async (_, response) =>
-        reply(response, 200, 'application/yaml', await yamlOf(session.runner.plan), {
+        reply(response, 200, 'application/yaml', await yamlOf(bench.requireSession().runner.plan), {
           'content-disposition': 'attachment; filename="flowgraph.yaml"',
         }),
     },
-    '/api/blocks': { POST: change(async (request) => session.inject(await jsonOf(request))) },
+    '/api/blocks': { POST: change(async (request) => injectInto(bench, await jsonOf(request))) },
     [blockPrefix]: {
-      PATCH: change(async (request, url) => session.set(nameIn(url), await jsonOf(request))),
-      DELETE: change((_, url) => session.remove(nameIn(url))),
+      PATCH: change(async (request, url) => obey(bench, 'set', { block: nameIn(url), params: await jsonOf(request) })),
+      DELETE: change((_, url) => bench.edit((editing) => withoutOperator(editing, nameIn(url)))),
     },
-    ...Object.fromEntries(actions.map((action) => [`/api/${action}`, { POST: change(() => session.act(action)) }])),
+    [pagePrefix]: {
+      async POST(request, response, url) {
+        const answer = await obey(bench, url.pathname.slice(pagePrefix.length), await jsonOf(request));
+        replyJson(response, 200, { answer });
+      },
+    },
+    ...Object.fromEntries(actions.map((action) => [`/api/${action}`, { POST: change(() => bench.act(action)) }])),
   };
 
   const handle = async (request: IncomingMessage, response: ServerResponse) => {
@@ -96,7 +115,7 @@ export function listenerFor(session: Session, shell: Shell, access: Access): Req
     if (!request.url?.startsWith('/')) throw new Refusal(400, 'the request must name a path');
     const url = new URL(`http://monitor${request.url}`);
     checkAccess(request, url, access);
-    const methods = routes[url.pathname.startsWith(blockPrefix) ? blockPrefix : url.pathname];
+    const methods = routes[[blockPrefix, pagePrefix].find((prefix) => url.pathname.startsWith(prefix)) ?? url.pathname];
     if (!methods) throw new Refusal(404, 'there is no such route; try /api/state');
     const handler = methods[request.method === 'HEAD' && url.pathname !== '/api/events' ? 'GET' : request.method!];
     const allow = Object.keys(methods).join(', ');

@@ -1,61 +1,11 @@
 // A session as the API and the page see it.
-import { showsOf, type Definition } from '../../contract/definition.js';
-import { isLocked } from '../../contract/rules.js';
 import { messageOf } from '../../base/errors.js';
-import { isLink } from '../../graph/links.js';
-import { outputsAt } from '../../graph/plan.js';
 import { isMapping } from '../../graph/structure.js';
 import { kernelsFor } from '../../math/kernels-for.js';
-import { canInject } from '../live/edits.js';
 import type { Session } from '../live/session.js';
 import { blocksOf } from '../live/succession.js';
-import {
-  hasMainParam,
-  type Activity,
-  type BlockType,
-  type GraphView,
-  type Injectable,
-  type SinkFigures,
-} from '../protocol.js';
-
-function typeOf(definition: Definition): BlockType {
-  const { type, summary, category, params } = definition;
-  return { type, summary, category, declared: params, shows: showsOf(definition) };
-}
-
-/** Impairments, blocks with a `main` parameter, and plugins' operators where they only change the signal. */
-function injectable(definition: Definition): Injectable[] {
-  if (definition.kind !== 'operator' || !canInject(definition)) return [];
-  const { category, plugin, params, needs, gives, before = [] } = definition;
-  const onlyAlters = gives.every((field) => needs.includes(field));
-  const isOffered =
-    category === 'impairment' || hasMainParam(params) || ((plugin || category === 'operator') && onlyAlters);
-  return isOffered ? [{ ...typeOf(definition), needs, before }] : [];
-}
-
-export function graphView({ runner: { plan }, options, injected }: Session): GraphView {
-  const outputs = outputsAt(plan, plan.points[0]);
-  const blocks = blocksOf(plan).map((block, n) => {
-    const { name, definition, params } = block;
-    const links = Object.entries(plan.flowgraph.blocks[name]).flatMap(([param, value]) =>
-      isLink(value) ? [[param, String(value.follows)]] : [],
-    );
-    return {
-      ...typeOf(definition),
-      name,
-      kind: definition.kind,
-      inputs: plan.nodes[n].inputs,
-      params,
-      follows: Object.fromEntries(links),
-      swept: Object.keys(params).filter((param) => options.swept.includes(`${name}.${param}`)),
-      fields: [...outputs.get(name)!.fields],
-      fixed: isLocked(block),
-      removable: definition.kind === 'operator' && (definition.category === 'impairment' || injected.has(name)),
-    };
-  });
-  const { name = 'Flowgraph', seed } = plan.flowgraph;
-  return { name, seed, blocks, injectable: options.registry.definitions.flatMap(injectable) };
-}
+import type { Activity, SinkFigures } from '../protocol.js';
+import type { Workbench } from './workbench.js';
 
 /** A sink may be unable to give a result before its first frame, which is no reason to fail a request. */
 function sinkResults({ runner }: Session): { sink: string; series: string; result: unknown }[] {
@@ -79,7 +29,7 @@ export const sinkFigures = (session: Session): SinkFigures[] =>
   }));
 
 /** The graph's pace is its sources', which come first. */
-export const paceOf = (activity: readonly Activity[]): number => activity[0].framesPerSecond;
+export const paceOf = (activity: readonly Activity[]): number => activity[0]?.framesPerSecond ?? 0;
 
 export interface MonitorState {
   readonly format: 'rxsdr-monitor';
@@ -98,7 +48,8 @@ export interface MonitorState {
   readonly sinks: Record<string, Record<string, unknown>>;
 }
 
-export function stateOf(session: Session): MonitorState {
+export function stateOf(bench: Workbench): MonitorState {
+  const session = bench.requireSession();
   const { plan, status, error = null, frames } = session.runner;
   const { name, seed, connect } = plan.flowgraph;
   const activity = session.instruments.load.activity();
@@ -114,7 +65,7 @@ export function stateOf(session: Session): MonitorState {
     version: 1,
     name,
     seed,
-    backend: kernelsFor(session.options.backend).backend,
+    backend: kernelsFor(bench.host.backend).backend,
     status,
     error,
     frames,
