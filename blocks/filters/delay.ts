@@ -36,6 +36,7 @@ the first samples. A fraction of a sample is exact to −80 dB for frequencies u
   mayGive: [],
   bypass: true,
   check: (params) => checkOneOf(params, ['samples', 'seconds']),
+  theory: ({ pulse }) => pulse && { needsTiming: true },
   begin: () => new Filter(),
   process(frame, context) {
     const { samples, seconds, keepLength } = context.params;

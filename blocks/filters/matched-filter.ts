@@ -34,11 +34,11 @@ m·S, at the size that it was sent with. \`decimate\` gives just those samples, 
   drops: ['rampSymbols'],
   check: (params) => checkOneOf(params, ['samplesPerSymbol', 'symbolRateHz'], false),
   theory({ pulse, noisePower, told }, { samplesPerSymbol, rolloff, decimate }) {
-    if (!decimate || pulse?.rolloff !== rolloff) return undefined;
+    if (pulse?.rolloff !== rolloff || pulse.matched) return undefined;
     const samples = pulse.samplesPerSymbol;
     if ((samplesPerSymbol ?? samples) !== samples || samples < 1 + rolloff) return undefined;
     return {
-      pulse: undefined,
+      pulse: decimate ? undefined : { ...pulse, matched: true },
       noisePower: noisePower / samples,
       told: { ...told, noisePower: told.noisePower / samples },
     };

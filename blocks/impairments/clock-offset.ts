@@ -26,6 +26,7 @@ the sample rate, so it stands after \`pulse-shape\`. 0 is off.`,
   gives: ['signal'],
   shape: () => ({ length: undefined }),
   reconfigure: () => undefined,
+  theory: ({ pulse }) => pulse && { needsTiming: true },
   begin: () => new Filter(),
   process: ({ signal }, context) => ({ signal: context.carry.push(signal, designed(context.params.ppm), context) }),
 });

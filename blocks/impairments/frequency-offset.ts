@@ -37,6 +37,7 @@ without a jump. 0 is off.`,
   stateful: ({ continuous }) => continuous,
   keepsFrames: false,
   shape: checkLists,
+  theory: ({ antennas }) => (antennas ? undefined : { needsCarrier: true }),
   setup: ({ params }) => ({ rates: [params.cyclesPerSample].flat(), elapsed: 0, turns: [] as number[] }),
   reconfigure({ params, state }) {
     const rates = [params.cyclesPerSample].flat();

@@ -14,8 +14,11 @@ export interface LinkModel {
   readonly gainsDb?: readonly number[];
   /** Of an i.i.d. Rayleigh channel; missing where there is no channel. */
   readonly antennas?: number;
-  /** The pulse that the symbols are on, until a matched filter has taken them off it. */
-  readonly pulse?: { readonly samplesPerSymbol: number; readonly rolloff: number };
+  /** The pulse that the symbols are on, until they are sampled behind a filter that is `matched` to it. */
+  readonly pulse?: { readonly samplesPerSymbol: number; readonly rolloff: number; readonly matched?: boolean };
+  /** The symbols' instants, or the carrier's phase and gain, are unknown until a synchronizer has found them. */
+  readonly needsTiming?: boolean;
+  readonly needsCarrier?: boolean;
   /** The closed form that the estimate follows: x̂ = y, a linear equalizer, or so many steps of state evolution. */
   readonly equalizer?: 'identity' | 'mrc' | 'zf' | 'lmmse' | { readonly iterations: number };
 }

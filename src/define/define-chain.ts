@@ -4,7 +4,16 @@ import type { AnyOperator, Block, OperatorDefinition } from '../contract/definit
 import { InputError } from '../base/errors.js';
 import type { AnyFrame, Field, Shape } from '../frames/frame.js';
 import { exampleOf, type Params, type ParamsOut } from '../contract/params.js';
-import { blame, checkedParams, fieldsAfter, isStateful, shapeAfter, type Configured } from '../contract/rules.js';
+import type { LinkModel } from '../contract/presentation.js';
+import {
+  blame,
+  checkedParams,
+  fieldsAfter,
+  isBypassed,
+  isStateful,
+  shapeAfter,
+  type Configured,
+} from '../contract/rules.js';
 import { fieldsOf, fieldsOfAny } from './chain-fields.js';
 import { isStep, recordSteps, type Step } from './recorded-calls.js';
 
@@ -78,6 +87,7 @@ export function defineChain({ blocks, ...stated }: ChainDefinition<Params, unkno
     ],
     shape: (input, params, data) =>
       linksAt(params, data).reduce<Shape>((shape, link) => within(link, () => shapeAfter(link, shape)), input),
+    theory: (input, params) => linksAt(params).reduce<LinkModel | undefined>(theoryAfter, input),
     setup: (context) => new ChainStages(linksAt(context.params, context.data), context),
     reconfigure: ({ state, params, data }) => state.reconfigure(linksAt(params, data)),
     ...(definitions.some((definition) => definition.begin) && { begin() {} }),
@@ -127,6 +137,12 @@ function within<T>(link: Pick<Link, 'name' | 'definition'>, task: () => T): T {
   } catch (error) {
     throw blame(link, error);
   }
+}
+
+function theoryAfter(model: LinkModel | undefined, link: Link): LinkModel | undefined {
+  if (!model || isBypassed(link)) return model;
+  const changes = link.definition.theory?.(model, link.params);
+  return changes && { ...model, ...changes };
 }
 
 const filesReadBy = ({ definition, params, data }: Link): string[] => [

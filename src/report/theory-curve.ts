@@ -47,7 +47,8 @@ function iterative(iterations: number, link: Link): Found {
 function predictionFor(model: LinkModel): Found {
   const { antennas, users, modulation, gainsDb, signalPower, noisePower, told, equalizer } = model;
   const snrDb = toDb(signalPower / noisePower);
-  if (model.pulse || ![snrDb, ...(gainsDb ?? [])].every(inDomain)) return undefined;
+  if (model.pulse || model.needsTiming || model.needsCarrier) return undefined;
+  if (![snrDb, ...(gainsDb ?? [])].every(inDomain)) return undefined;
   if (antennas === undefined) {
     return equalizer === 'identity' ? [predictAt(fromDb(-snrDb), modulation), 'AWGN formula'] : undefined;
   }

@@ -51,7 +51,13 @@ const wifiFrames = portable.wifiPackets({ bytes: 40 });
 const wifiAir = wifiFrames.pipe(portable.wifiTransmitter({ mcs: 9 }), awgn({ snrDb: 25 }));
 const wifiFound = wifiAir.pipe(portable.wifiSync());
 
+const shaped = symbols({ length: 300 }).pipe(portable.pulseShape({ samplesPerSymbol: 4 }), awgn({ snrDb: 15 }));
+
 const cases = {
+  ax25: () => ({ input: symbols({ modulation: 'bpsk', length: 300 }).pipe(portable.direct()) }),
+  'coarse-frequency': () => ({ input: shaped }),
+  'psk-receiver': () => ({ input: shaped }),
+  'symbol-sync': () => ({ input: shaped }),
   'add-pilots': () => ({ input: grid }),
   awgn: () => ({ params: { snrDb: 10 } }),
   'block-errors': () => ({ input: portable.bits({ users: 2, count: 20 }) }),

@@ -25,12 +25,17 @@ export function knowsModulation(fields: ReadonlySet<Field>, params: Told): void 
   if (!params.modulation && !fields.has('modulation')) throw unstated();
 }
 
+export function assumedModulation(params: Told, frame: Told): Modulation {
+  const assumed = params.modulation ?? frame.modulation;
+  if (!assumed) throw unstated();
+  return assumed;
+}
+
 /** Gives the constellation that the receiver believes in, which is built anew only when it changes. */
 export function believedConstellation({ params }: { readonly params: Told }): (frame: Told) => Constellation {
   let last: Constellation | undefined;
-  return ({ modulation: stated, signalPower = 1 }) => {
-    const assumed = params.modulation ?? stated;
-    if (!assumed) throw unstated();
+  return (frame) => {
+    const [assumed, signalPower] = [assumedModulation(params, frame), frame.signalPower ?? 1];
     if (last?.modulation !== assumed || last.power !== signalPower) last = constellationOf(assumed, signalPower);
     return last;
   };

@@ -1,5 +1,13 @@
 import { defineBlock, param } from '../../../src/api.js';
-import { addDelivery, deliverInBurst, deliveryOf, errorRateOf, noDelivery, type Delivery } from './delivery.js';
+import {
+  addDelivery,
+  deliverInBurst,
+  deliverInStream,
+  deliveryOf,
+  errorRateOf,
+  noDelivery,
+  type Delivery,
+} from './delivery.js';
 import { formatOf, packetFormats } from './formats.js';
 import { PacketFile } from './packet-file.js';
 
@@ -71,14 +79,14 @@ of the stream or the burst. Without a sample rate there is no \`timeS\`, and a p
     file: path === undefined ? undefined : new PacketFile(path, formatOf({ path, format })),
   }),
   start: (): Tally => ({ good: 0, bad: 0, undecoded: {}, delivery: noDelivery() }),
-  add(tally, { packets: found, sentPackets, undecoded = [] }, { params, state }) {
+  add(tally, { packets: found, sentPackets, undecoded = [], streamStart }, { params, state }) {
     const good = found.filter(({ ok }) => ok);
     tally.good += good.length;
     tally.bad += found.length - good.length;
     for (const name of undecoded) count(tally.undecoded, name, 1);
     if (sentPackets) {
       const arrived = good.map(({ bytes }) => bytes);
-      deliverInBurst(tally.delivery, sentPackets, arrived);
+      (streamStart === undefined ? deliverInBurst : deliverInStream)(tally.delivery, sentPackets, arrived);
     }
     state.file?.write(params.keepBad ? found : good);
   },
