@@ -4,8 +4,8 @@ import { modulo } from './format.js';
 
 /** A path counts from this share of the strongest one's power, which lies well above the taper's side lobes. */
 const leastShare = 0.003;
-/** Noise and distortion spread over all delays, and hardly ever reach this multiple of their lower quartile. */
-const leastProminence = 50;
+/** Noise and distortion spread over all delays, and hardly ever reach this multiple of their lower quartile; fewer links scatter more. */
+const leastProminence = (links: number) => 40 + 80 / links;
 
 /** An empty subcarrier 0 adds one constant to all of a link's taps. It shows at the quieter half of the delays. */
 function withoutPedestal(taps: ComplexArray, kernels: Kernels): ComplexArray {
@@ -51,7 +51,10 @@ export function outlastsPrefix(
   const profile = taperedProfile(channel, format, weights, kernels);
   const sorted = profile.toSorted();
   const strongest = sorted[fftSize - 1];
-  const least = Math.max(leastShare * strongest, leastProminence * sorted[fftSize >> 2]);
+  const least = Math.max(
+    leastShare * strongest,
+    leastProminence(channel.shape[1] * channel.shape[2]) * sorted[fftSize >> 2],
+  );
   const resolution = Math.round(fftSize / carriers.length);
   const beside = (delay: number) =>
     Math.max(...[-resolution, resolution].map((step) => profile[modulo(delay + step, fftSize)]));
