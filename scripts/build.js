@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { buildBundles } from './build/bundle.js';
 import { buildCatalogue } from './build/catalogue.js';
+import { copyFonts } from './build/fonts.js';
 import { root } from './build/files.js';
 import { buildKernels } from './build/twins.js';
 
@@ -10,6 +11,7 @@ rmSync('dist', { recursive: true, force: true });
 buildCatalogue();
 await buildKernels();
 await buildBundles();
+copyFonts();
 try {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], {
     stdio: ['ignore', 2, 2],

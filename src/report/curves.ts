@@ -45,7 +45,7 @@ function growsGeometrically(values: readonly number[]): boolean {
 }
 
 /** The keys that vary, the best one for an x axis first: numeric, then an SNR or one with a label, then the one with most values. */
-function varyingAxes(run: RunView) {
+function varyingAxes(run: RunView, preferred?: string) {
   const { keys, points } = run;
   const isFavoured = (key: string) => key.endsWith('.snrDb') || declaredLabel(run, key) !== undefined;
   const axes = keys.map((key) => {
@@ -53,11 +53,15 @@ function varyingAxes(run: RunView) {
     const numbers = values.every((value) => typeof value === 'number') ? values : undefined;
     return { key, count: values.length, numbers, rank: numbers ? (isFavoured(key) && values.length > 3 ? 2 : 1) : 0 };
   });
-  return axes.filter(({ count }) => count > 1).toSorted((a, b) => b.rank - a.rank || b.count - a.count);
+  const others = axes.filter(({ key, count }) => count > 1 && key !== preferred);
+  return [
+    ...axes.filter(({ key }) => key === preferred),
+    ...others.toSorted((a, b) => b.rank - a.rank || b.count - a.count),
+  ];
 }
 
-export function layoutCurves(run: RunView, sink: SinkView): CurveLayout {
-  const [along, ...across] = varyingAxes(run);
+export function layoutCurves(run: RunView, sink: SinkView, preferred?: string): CurveLayout {
+  const [along, ...across] = varyingAxes(run, preferred);
   const acrossKeys = across.map(({ key }) => key);
   const slices = new Map<string, PointResult[]>();
   for (const point of run.points) {

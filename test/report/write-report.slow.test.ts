@@ -91,7 +91,7 @@ test('zero errors is an upper bound, and theory stands beside the curve', async 
   expect(count('plot-ser-ser.svg', 'values')).toBe(4);
   expect(count('plot-ser-ser.svg', 'interval ends')).toBe(8);
   expect(count('plot-ser-ser.svg', 'upper bounds')).toBe(2);
-  expect(legendOf('plot-ser-ser.svg')).toEqual(['<b>x', '=1+1', 'theory', 'upper bound']);
+  expect(legendOf('plot-ser-ser.svg')).toEqual(['<b>x', '=1+1', 'theory', 'upper bound', 'no errors']);
   const bound = Number(results.points[2].sinks.ser['=1+1'].serInterval[1].toPrecision(4));
   expect(page.body.textContent).toContain(`=1+1< ${bound}`);
 });
@@ -106,7 +106,7 @@ function alteredAtMiddle(fields, warnings = []) {
 
 test('a bound above what its curve has measured becomes a mark below the axis', async () => {
   const { count, legendOf } = await report(alteredAtMiddle({ ser: 1e-3, serInterval: [5e-4, 2e-3] }));
-  expect([count('plot-ser-ser.svg', 'upper bounds'), count('plot-ser-ser.svg', 'no errors')]).toEqual([1, 1]);
+  expect([count('plot-ser-ser.svg', 'upper bounds'), count('plot-ser-ser.svg', 'no errors')]).toEqual([1, 2]);
   expect(legendOf('plot-ser-ser.svg')).toContain('no errors');
 });
 

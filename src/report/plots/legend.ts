@@ -8,6 +8,7 @@ export interface LegendEntry {
   readonly dash?: string;
   readonly strokeWidth?: number;
   readonly marker?: string;
+  readonly markerWidth?: number;
 }
 
 const [rowHeight, sampleWidth, gap] = [19, 34, 6];
@@ -18,7 +19,7 @@ export function legend(entries: readonly LegendEntry[], left: number, top: numbe
   const columnWidth = sampleWidth + gap + Math.max(0, ...names.map(textWidth)) + 10;
   const rows = Math.ceil(entries.length / Math.max(1, Math.floor(width / columnWidth)));
   const mark: Plot.RenderFunction = (_index, _scales, _values, _dimensions, { document }) => {
-    const items = entries.map(({ colour, dash, marker, strokeWidth = 1.5 }, i) => {
+    const items = entries.map(({ colour, dash, marker, markerWidth = 1.4, strokeWidth = 1.5 }, i) => {
       const [x, y] = [left + Math.floor(i / rows) * columnWidth, top + ((i % rows) + 0.5) * rowHeight];
       const item = element(document, 'g', { transform: `translate(${Math.round(x)},${y})` });
       const path = (attributes: Record<string, string | number>) =>
@@ -31,7 +32,7 @@ export function legend(entries: readonly LegendEntry[], left: number, top: numbe
           'stroke-linecap': 'round',
         });
       }
-      if (marker) path({ d: marker, transform: `translate(${sampleWidth / 2},0)`, 'stroke-width': 1.4 });
+      if (marker) path({ d: marker, transform: `translate(${sampleWidth / 2},0)`, 'stroke-width': markerWidth });
       item.append(element(document, 'text', { x: sampleWidth + gap, y: 4.5 }, names[i]));
       return item;
     });

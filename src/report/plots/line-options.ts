@@ -1,14 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import { axisMarks, canShow, labelMarks, leftMarginFor, numericAxis, type NumericAxis } from './axes.js';
 import { element, shorten, textWidth, titleMark } from './drawing.js';
+import { errorFreeStrip, stripColour } from './error-free-strip.js';
 import { legend, type LegendEntry } from './legend.js';
 import { referenceDash, styleOf } from './palette.js';
 import type { Axis, ChartPoint, ChartRule, ChartSeries, LineChartSpec } from './spec.js';
 
 const arrowDown = 'M-4,0H4M0,0V11M-3,7L0,11L3,7';
 const arrowUp = 'M0,12V1M-3,5L0,1L3,5';
-/** In pixels: the strip below the axis, for arrows and for points without errors. */
-const footroom = 14;
 /** How far above all others a suspect point may lie and still be on the axis. */
 const suspectReach = 10;
 const [maxMarkers, maxBars] = [40, 200];
@@ -17,8 +16,13 @@ const slanted = { degrees: 55, width: 150 };
 const thinned = <T>(items: readonly T[], most: number) =>
   items.filter((_, i) => i % Math.ceil(items.length / most) === 0);
 
-function lookOf({ name, kind = 'measured', style }: ChartSeries, index: number, categories: boolean): LegendEntry {
-  const { colour, dash, marker } = styleOf(style ?? index);
+function lookOf(
+  { name, kind = 'measured', style }: ChartSeries,
+  index: number,
+  categories: boolean,
+  grey?: boolean,
+): LegendEntry {
+  const { colour, dash, marker } = styleOf(style ?? index, grey);
   if (kind === 'reference') {
     return categories ? { name, colour, marker: 'M-8,0H8' } : { name, colour, dash: referenceDash, strokeWidth: 2 };
   }
@@ -27,14 +31,7 @@ function lookOf({ name, kind = 'measured', style }: ChartSeries, index: number, 
 }
 
 /** Draws one path at each point. Hollow markers let curves that coincide both be seen. */
-const markersAt = (
-  points: readonly ChartPoint[],
-  path: string,
-  colour: string,
-  dx: number,
-  ariaLabel: string,
-  { opacity = 1, dy = 0 } = {},
-) =>
+const markersAt = (points: readonly ChartPoint[], path: string, colour: string, dx: number, ariaLabel: string) =>
   Plot.dot(points, {
     x: 'x',
     y: 'y',
@@ -42,14 +39,26 @@ const markersAt = (
       element(
         document,
         'g',
-        { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4, opacity },
+        { 'aria-label': ariaLabel, fill: 'none', stroke: colour, 'stroke-width': 1.4 },
         ...Array.from(index, (i) =>
-          element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i] + dy})` }),
+          element(document, 'path', { d: path, transform: `translate(${x![i] + dx},${y![i]})` }),
         ),
       ),
   });
 
 const isOffScale = ({ y, suspect }: ChartPoint, ceiling: number) => suspect === true && Number(y) > ceiling;
+
+const isWithin = ({ domain }: Axis, x: ChartPoint['x']) =>
+  !domain || typeof x === 'string' || (x >= domain[0] && x <= domain[1]);
+
+function lineMark(
+  spec: LineChartSpec,
+  points: readonly ChartPoint[],
+  { colour: stroke, dash, strokeWidth = 1.5 }: LegendEntry,
+) {
+  const y = (point: ChartPoint) => (canShow(spec.y, point.y) && !point.upperBound ? point.y : NaN);
+  return dash ? Plot.line(points, { x: 'x', y, stroke, strokeWidth, strokeDasharray: dash, clip: true }) : null;
+}
 
 function seriesMarks(
   spec: LineChartSpec,
@@ -58,10 +67,13 @@ function seriesMarks(
   dx: number,
   range: number[],
 ) {
-  const { colour: stroke, dash, marker, strokeWidth = 1.5 } = look;
+  const { colour: stroke, dash, marker } = look;
   const [floor, ceiling] = range;
-  const inRange = ({ y }: ChartPoint) =>
-    canShow(spec.y, y) && y >= floor - 1e-9 * Math.abs(floor) && y <= ceiling + 1e-9 * Math.abs(ceiling);
+  const inRange = ({ x, y }: ChartPoint) =>
+    isWithin(spec.x, x) &&
+    canShow(spec.y, y) &&
+    y >= floor - 1e-9 * Math.abs(floor) &&
+    y <= ceiling + 1e-9 * Math.abs(ceiling);
   const values = points.filter((point) => inRange(point) && !point.upperBound);
   const bars = thinned(values, maxBars).flatMap(({ x, interval }) =>
     interval ? [{ x, low: Math.max(interval[0], floor), high: Math.min(interval[1], ceiling) }] : [],
@@ -70,22 +82,12 @@ function seriesMarks(
   const bounds = points.filter((point) => inRange(point) && point.upperBound);
   const atEdge = (y: number, isThere: (point: ChartPoint) => unknown) =>
     thinned(points.filter(isThere), maxBars).map(({ x }) => ({ x, y }));
-  const y = (point: ChartPoint) => (canShow(spec.y, point.y) && !point.upperBound ? point.y : NaN);
   return [
-    dash ? Plot.line(points, { x: 'x', y, stroke, strokeWidth, strokeDasharray: dash, clip: true }) : null,
     Plot.ruleX(bars, { x: 'x', y1: 'low', y2: 'high', stroke, dx, ariaDescription: 'intervals' }),
     markersAt(caps, 'M-2.5,0H2.5', stroke, dx, 'interval ends'),
     marker ? markersAt(dash ? thinned(values, maxMarkers) : values, marker, stroke, dx, 'values') : null,
-    // Paler, so that nobody takes a bound for a measurement.
-    markersAt(thinned(bounds, maxBars), arrowDown + (marker ?? ''), stroke, dx, 'upper bounds', { opacity: 0.5 }),
-    markersAt(
-      atEdge(floor, (point) => point.errorFree),
-      marker ?? '',
-      stroke,
-      dx,
-      'no errors',
-      { opacity: 0.5, dy: footroom / 2 },
-    ),
+    // Without the series' marker, so that nobody takes a bound for a measurement.
+    markersAt(thinned(bounds, maxBars), arrowDown, stroke, dx, 'upper bounds'),
     markersAt(
       atEdge(ceiling, (point) => isOffScale(point, ceiling)),
       arrowUp,
@@ -140,7 +142,6 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const own = series.filter(({ kind }) => kind !== 'reference');
   const points = (own.length > 0 ? own : series).flatMap((one) => one.points);
   const hasBounds = points.some(({ upperBound }) => upperBound);
-  const hasErrorFree = points.some(({ errorFree }) => errorFree);
 
   const yAxis = yAxisFor(spec.y, [...points, ...rules]);
   const yRange = [...yAxis.scale.domain!].toSorted((a, b) => a - b);
@@ -154,7 +155,10 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const widest = categories ? names.reduce<number>((most, name) => Math.max(most, textWidth(String(name))), 0) : 0;
   const labelRoom = widest > slot ? Math.round(0.75 * Math.min(widest, slanted.width)) : 0;
 
-  const looks = series.map((one, index) => lookOf(one, index, categories));
+  const looks = series.map((one, index) => lookOf(one, index, categories, spec.grey));
+  const strip = errorFreeStrip(
+    series.map((one, i) => ({ ...looks[i], points: one.points.filter(({ x }) => isWithin(spec.x, x)) })),
+  );
   // Within a category, series stand side by side, and a reference with the series whose style it shares.
   const styles = [...new Set(series.map(({ style }, index) => style ?? index))];
   const shareCategories = categories && own.flatMap((one) => one.points).length > names.length;
@@ -166,10 +170,13 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
   const unnamed = looks.find(({ name }, i) => name === '' && series[i].kind === 'reference');
   if (unnamed && spec.referenceName) entries.push({ ...unnamed, name: spec.referenceName, colour: '#444444' });
   if (hasBounds) entries.push({ name: 'upper bound', colour: '#444444', marker: 'M-4,-5H4M0,-5V6M-3,2L0,6L3,2' });
-  if (hasErrorFree) entries.push({ name: 'no errors', colour: '#999999', marker: styleOf(0).marker });
+  if (strip.mark)
+    entries.push({ name: 'no errors', colour: stripColour, marker: 'M-16,-3H16M-16,0H16M-16,3H16', markerWidth: 4 });
   if (points.some((point) => isOffScale(point, yRange[1])))
     entries.push({ name: 'off the scale', colour: '#444444', marker: 'M0,6V-5M-3,-1L0,-5L3,-1' });
-  const key = legend(entries, marginLeft, height + labelRoom, frameWidth + marginRight);
+  // A journal's column has no width to spare.
+  const indent = width < 500 ? 8 : marginLeft;
+  const key = legend(entries, indent, height + labelRoom, width - indent);
 
   return {
     width,
@@ -182,7 +189,7 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
     x: categories
       ? { type: 'point', domain: names, padding: 0.5, axis: null }
       : { ...xAxis.scale, inset: spec.x.domain ? 0 : 10, axis: null },
-    y: { ...yAxis.scale, insetBottom: hasBounds || hasErrorFree ? footroom : 0, axis: null },
+    y: { ...yAxis.scale, insetBottom: strip.height, axis: null },
     marks: [
       axisMarks('y', yAxis),
       categories
@@ -193,10 +200,12 @@ export function lineChartOptions(spec: LineChartSpec): Plot.PlotOptions {
             label: null,
           })
         : axisMarks('x', xAxis),
-      Plot.frame(),
       labelMarks(spec.x.label, spec.y.label, frameWidth, marginLeft, labelRoom),
       titleMark(spec.title, frameWidth),
       rules.map(ruleMarks),
+      series.map((one, i) => lineMark(spec, one.points, looks[i])),
+      strip.mark,
+      Plot.frame(),
       series.map((one, i) => seriesMarks(spec, one.points, looks[i], offsetOf(one.style ?? i), yRange)),
       key.mark,
     ],

@@ -1,6 +1,8 @@
 /** Okabe and Ito's colours, which stay apart under every common colour blindness; their yellow is too pale for lines. */
 export const colours = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'] as const;
 
+const greys = ['#000000', '#666666'];
+
 /** SVG paths around the origin, about 8 pixels across. */
 const markers = [
   'M3.7,0A3.7,3.7 0 1 1 -3.7,0A3.7,3.7 0 1 1 3.7,0Z',
@@ -22,8 +24,8 @@ export interface SeriesStyle {
 }
 
 /** The lists' lengths share no factor, so 210 series all differ, and 30 even in black and white. */
-export const styleOf = (index: number): SeriesStyle => ({
-  colour: colours[index % colours.length],
+export const styleOf = (index: number, grey = false): SeriesStyle => ({
+  colour: grey ? greys[index % greys.length] : colours[index % colours.length],
   marker: markers[index % markers.length],
   dash: dashes[index % dashes.length],
 });

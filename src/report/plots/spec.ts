@@ -12,9 +12,9 @@ export interface ChartPoint {
   /** Without one, the line has a gap. */
   readonly y?: number | null;
   readonly interval?: readonly [number, number];
-  /** `y` is only an upper bound: it is drawn as an arrow down, apart from the line. */
+  /** No error was seen, and `y` is the upper bound: an arrow down, apart from the line, and a mark in the strip below the axis. */
   readonly upperBound?: boolean;
-  /** No error was seen, and no bound is worth drawing. It is marked below the axis. */
+  /** No error was seen, and no bound is worth drawing. It is only marked in that strip. */
   readonly errorFree?: boolean;
   /** It may have diverged, so it stretches the axis only a little. Beyond that it is an arrow at the top. */
   readonly suspect?: boolean;
@@ -44,6 +44,7 @@ export interface LineChartSpec {
   /** One legend entry for all the `reference` series that have no name. */
   readonly referenceName?: string;
   readonly rules?: readonly ChartRule[];
+  readonly grey?: boolean;
   /** In pixels; the legend adds to the height. */
   readonly width?: number;
   readonly height?: number;

@@ -1,11 +1,11 @@
+import { measuredAt, onLogAxis } from '../curve-points.js';
 import type { Curve, CurveLayout } from '../curves.js';
-import { metricsOf } from '../metrics.js';
 import { aside, figures, type Content } from '../page.js';
 import { canShow } from '../plots/axes.js';
 import { lineChart, type Axis, type ChartPoint, type ChartSeries } from '../plots/charts.js';
 import { yAxisFor } from '../plots/line-options.js';
 import { pointText, spreadOver } from '../run-view.js';
-import { mayHaveDiverged, plot, type SinkReport } from './parts.js';
+import { plot, type SinkReport } from './parts.js';
 
 export interface Measure {
   /** Its column in results.csv. */
@@ -17,35 +17,19 @@ export interface Measure {
 
 const maxPanels = 12;
 
-function measuredPoint(metrics: ReadonlyMap<string, unknown>, { metric, y: axis }: Measure): Omit<ChartPoint, 'x'> {
-  const [y, low, high] = ['', 'Low', 'High'].map((end) => metrics.get(metric + end));
-  if (typeof y !== 'number') return {};
-  if (typeof low !== 'number' || typeof high !== 'number') return { y };
-  return y === 0 && axis.log ? { y: high, upperBound: true } : { y, interval: [low, high] };
-}
-
-/** A bound above a rate that its own curve measured would read as a rise, and would stand among other curves. */
-function withoutLooseBounds(points: readonly ChartPoint[]): ChartPoint[] {
-  const lowest = points.reduce((least, { interval }) => Math.min(least, interval?.[1] ?? Infinity), Infinity);
-  return points.map((point) => (point.upperBound && point.y! > lowest ? { x: point.x, errorFree: true } : point));
-}
-
 /** One measure's charts. They share their y axis, and one that would be empty is left out. */
 function chartsOf(report: SinkReport, { key, x, xOf, panels }: CurveLayout, measure: Measure): Content[] {
   const { run, sink } = report;
   const shows = (points: readonly ChartPoint[]) => points.some(({ y }) => canShow(measure.y, y));
+  const pointsOf = (curve: Curve) => {
+    const points = curve.points.map((point) => ({
+      x: xOf(point, curve),
+      ...measuredAt(point, sink, curve.series, measure.metric),
+    }));
+    return measure.y.log ? onLogAxis(points) : points;
+  };
   const measured = panels.map(({ curves }) =>
-    curves.map((curve): ChartSeries => ({
-      name: curve.name,
-      style: curve.style,
-      points: withoutLooseBounds(
-        curve.points.map((point) => ({
-          x: xOf(point, curve),
-          suspect: mayHaveDiverged(point, curve.series, measure.metric),
-          ...measuredPoint(metricsOf(point, sink, curve.series), measure),
-        })),
-      ),
-    })),
+    curves.map((curve): ChartSeries => ({ name: curve.name, style: curve.style, points: pointsOf(curve) })),
   );
   const [low, high] = yAxisFor(
     measure.y,

@@ -1,27 +1,14 @@
 import { metricsIn, type NamedMetric, type Rate } from '../../contract/presentation.js';
-import { layoutCurves, type Curve, type CurveLayout } from '../curves.js';
-import type { Swept } from '../link-model.js';
+import { theoryPlaces } from '../curve-points.js';
+import { layoutCurves, type Curve } from '../curves.js';
 import { metricRows, type MetricRow } from '../metrics.js';
 import { aside, type Content } from '../page.js';
-import { spreadOver } from '../run-view.js';
 import { theoryFor, type SeriesTheory } from '../theory-curve.js';
 import { curveFigures } from './curve-figures.js';
 import { cellText, metricsTable, type SinkReport } from './parts.js';
 
 /** An average over the fading takes milliseconds. */
 const maxRowsWithTheory = 300;
-
-/** Where to evaluate theory for a curve. A level in dB may take any value, so that curve can be smooth. */
-function theoryPlaces({ key, xOf }: CurveLayout, curve: Curve): { x: number | string; swept: Swept }[] {
-  const places = spreadOver(curve.points, 100).map((point) => ({ x: xOf(point, curve), swept: point.params }));
-  if (!key?.endsWith('Db') || typeof places[0].x !== 'number') return places;
-  const xs = places.map(({ x }) => Number(x));
-  const [low, high] = [Math.min(...xs), Math.max(...xs)];
-  return Array.from({ length: 41 }, (_, i) => low + ((high - low) * i) / 40).map((x) => ({
-    x,
-    swept: { ...places[0].swept, [key]: x },
-  }));
-}
 
 function rateCells({ metrics }: MetricRow, rate: string): string[] {
   const [value, low, high] = ['', 'Low', 'High'].map((end) => metrics.get(rate + end));
@@ -82,7 +69,7 @@ export function errorRates(report: SinkReport, leading: Rate): Content {
   return [
     charts,
     aside(
-      'Bars are 95% intervals, with frames as the independent trials. Where no error was seen, an arrow hangs from the upper end of the interval; if the curve has measured less than that, a pale mark stands below the axis instead.',
+      'Bars are 95% intervals, with frames as the independent trials. A point without errors stands in the grey strip, and an arrow hangs from the upper end of its interval, unless the curve has measured less than that.',
       basesText && ` Theory: ${basesText}.`,
     ),
     metricsTable(run, head, rows, (row) => [

@@ -79,7 +79,3 @@ export function showcase(
   const points = spreadOver(measured, measured.length > 4 ? 3 : 4);
   return { points, remark: points.length < measured.length ? 'Only some of the points are drawn. ' : '' };
 }
-
-/** Error rates end at 1, but the squared error of an equalizer that raised a warning can be of any size. */
-export const mayHaveDiverged = ({ warnings }: PointResult, series: string, metric: string): boolean =>
-  metric === 'mse' && warnings.some(({ block }) => block === series);

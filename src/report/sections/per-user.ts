@@ -1,10 +1,11 @@
 import { isMapping } from '../../graph/structure.js';
 import { listsCsv } from '../metrics.js';
+import { mayHaveDiverged } from '../curve-points.js';
 import { aside, figures, subheading, type Content } from '../page.js';
 import { canShow } from '../plots/axes.js';
 import { lineChart, type ChartSeries } from '../plots/charts.js';
 import { inChunks, listOf, metricNamed, pointText, resultOf, styleFor, valueAt } from '../run-view.js';
-import { axisFor, fileLink, mayHaveDiverged, plot, showcase, type SinkReport } from './parts.js';
+import { axisFor, fileLink, plot, showcase, type SinkReport } from './parts.js';
 
 /** The lists under a sink's `perUser`, against the user. */
 export function perUser(report: SinkReport): Content {

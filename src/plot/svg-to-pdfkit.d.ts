@@ -1,0 +1,14 @@
+declare module 'svg-to-pdfkit' {
+  interface Options {
+    readonly width: number;
+    readonly height: number;
+    readonly fontCallback: (family: string, bold: boolean) => string;
+  }
+  export default function drawSvg(
+    document: PDFKit.PDFDocument,
+    svg: string,
+    x: number,
+    y: number,
+    options: Options,
+  ): void;
+}

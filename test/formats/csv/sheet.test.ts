@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { numberIn, readSheet } from '../../../src/formats/csv/sheet.js';
+
+const read = (text, encoding = 'utf8') => readSheet(Buffer.from(text, encoding), 'a.csv');
+
+test.each([
+  ['x,y\n1,0.5\n-2,1e-3\n'],
+  ['\ufeffx;y\r\n1;0,5\r\n−2;1,0E-03\r\n', 'utf16le'],
+  ['Mesures été 2024;;\n;;\nx;y;\n1;0,5;\n;;\n-2;0,001;\n', 'latin1'],
+  ['"x","y"\r"1","0,5"\r"-2","0,001"'],
+  ['sep=|\nx|y\n1|50%\n-2|0.1%'],
+  ['# x y\n  1   0.5\n -2   .001\n'],
+  ['Run 7\n\nx\ty\n1\t0.5\n-2\t0.001'],
+])('reads %j', (text, encoding) => {
+  const { header, rows } = read(text, encoding);
+  expect([header, ...rows.map(({ cells }) => cells.map((cell) => numberIn(cell)))]).toEqual([
+    ['x', 'y'],
+    [1, 0.5],
+    [-2, 0.001],
+  ]);
+});
+
+test.each([
+  ['x;y\n1;1,234\n2;2,500', 'a.csv:2: the comma in "1,234"'],
+  ['x;y\n1;0,5\n2;0.25', 'decimal comma'],
+  ['0,5\n1,25', 'two columns, or one'],
+  ['only words', 'no numbers'],
+])('asks about %j', (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
