@@ -30,7 +30,7 @@ export {
   type Symbols,
 } from './frames/frame.js';
 export { atRate, joinSamples, rateFields, sliceSamples } from './frames/cuts.js';
-export { drawByPlace } from './math/random/by-place.js';
+export { drawByPlace, holdDraws } from './math/random/by-place.js';
 export { limits } from './base/limits.js';
 export type { LinkModel } from './contract/presentation.js';
 export { param, perStream, type Param } from './contract/params.js';

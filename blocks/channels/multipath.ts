@@ -1,17 +1,17 @@
-import { defineBlock, fromDb, InputError, limits, param, type ComplexArray, type Kernels } from '../../src/api.js';
+import { defineBlock, fromDb, InputError, limits, param, sliceSamples, type ComplexArray, type Kernels } from '../../src/api.js';
+import { cyclesOf, hertzParam } from '../shared/hertz.js';
 
-/** Enough for J₀ to hold over 20 Doppler periods. */
 const mostSinusoids = 64;
+/** For so many Doppler periods those sinusoids give J₀ to within 0.001. */
+const truePeriods = 18;
 
 interface State {
-  /** With `continuous`, the one draw, and the samples so far. */
+  /** On a stream or with `continuous`, the one draw, and the samples so far. */
   draws?: ComplexArray[];
   time: number;
   /** 1×B×longest delay: the echoes that reach into the next frame. */
   tail?: ComplexArray;
 }
-
-const kept = ({ shape, re, im }: ComplexArray): ComplexArray => ({ shape, re: re.slice(), im: im.slice() });
 
 function profileOf(params: {
   delaySamples: number | readonly number[];
@@ -65,24 +65,13 @@ function addShifted(sum: ComplexArray, part: ComplexArray, frequency: number, st
   }
 }
 
-/** `count` samples of each row, from `first` on. */
-function columnsOf(array: ComplexArray, first: number, count: number, kernels: Kernels): ComplexArray {
-  const [, rows, length] = array.shape;
-  const part = kernels.complex([1, rows, count]);
-  for (let row = 0, from = first; row < rows; row++, from += length) {
-    part.re.set(array.re.subarray(from, from + count), row * count);
-    part.im.set(array.im.subarray(from, from + count), row * count);
-  }
-  return part;
-}
-
 export const multipath = defineBlock({
   type: 'multipath',
   category: 'channel',
   summary: 'Rayleigh fading with echoes and Doppler, on time samples.',
   doc: `y_b[n] = Σᵤ Σₗ h_bul[n]·xᵤ[n − dₗ]. The taps are independent and complex Gaussian, with variance gainᵤ·pₗ/B, where the
 profile p sums to 1; so each subcarrier sees what \`rayleigh\` gives. With Doppler f, a tap correlates with itself m samples
-later by J₀(2πfm), as in Clarke's model, for up to 20 Doppler periods. Takes 1×U×samples and gives 1×B×samples; echoes
+later by J₀(2πfm), as in Clarke's model, to within 0.001 for up to ${truePeriods} Doppler periods. Takes 1×U×samples and gives 1×B×samples; echoes
 reach into the next frame. Delays are whole samples. It gives no \`channel\`: the receiver must estimate that.`,
   params: {
     antennas: param.integer({ min: 1, max: limits.antennas, usual: [1, 64], description: 'B, the receive antennas.' }),
@@ -115,27 +104,35 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
       usual: [0, 1e-4],
       description: 'f, the largest Doppler shift over the sample rate.',
     }),
+    dopplerHz: hertzParam('The largest Doppler shift, in place of `dopplerCyclesPerSample`.', 0),
     continuous: param.boolean({
       default: false,
-      description: 'One fading process runs through all frames, instead of a fresh draw for each.',
+      description: 'One fading process runs through all frames, as on a stream, instead of a fresh draw for each burst.',
     }),
   },
   needs: ['signal'],
-  uses: ['gains'],
+  uses: ['gains', 'sampleRateHz'],
   before: ['channel', 'estimate', 'training'],
   gives: ['signal'],
   drops: ['gains'],
   stateful: true,
   keepsFrames: false,
-  check: (params) => void profileOf(params),
+  check(params) {
+    profileOf(params);
+    if (params.dopplerHz !== undefined && params.dopplerCyclesPerSample) {
+      throw new InputError('give `dopplerCyclesPerSample` or `dopplerHz`, not both');
+    }
+  },
   shape({ carriers = 1, streams }, { antennas }) {
     if (carriers > 1)
       throw new InputError(`it takes time samples, not ${carriers} carriers; put \`ofdm-modulator\` before it`);
     return { users: streams, streams: antennas };
   },
   setup: (): State => ({ time: 0 }),
-  process({ signal, gains }, { params, state, kernels, random }) {
-    const { antennas, continuous, dopplerCyclesPerSample: doppler } = params;
+  process(frame, { params, state, kernels, random }) {
+    const [{ signal, gains }, { antennas, dopplerHz }] = [frame, params];
+    const continuous = params.continuous || frame.streamStart !== undefined;
+    const doppler = dopplerHz ? cyclesOf('dopplerHz', dopplerHz, frame) : params.dopplerCyclesPerSample;
     const { delays, powers, longest } = profileOf(params);
     const [, users, count] = signal.shape;
     const length = count + longest;
@@ -146,7 +143,7 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
     const draw = () => kernels.gaussian([1, antennas, users * delays.length], 1 / (antennas * sinusoids), random);
     if (state.draws?.[0].shape[2] !== users * delays.length) state.draws = undefined;
     const draws = state.draws ?? Array.from({ length: sinusoids }, draw);
-    if (continuous) state.draws ??= draws.map(kept);
+    if (continuous) state.draws ??= draws.map((taps) => sliceSamples(taps));
 
     const amplitudes = Float32Array.from({ length: users * delays.length }, (_, i) =>
       Math.sqrt((gains?.[Math.floor(i / delays.length)] ?? 1) * powers[i % delays.length]),
@@ -162,8 +159,8 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
       received.re[to] += state.tail.re[i];
       received.im[to] += state.tail.im[i];
     }
-    state.tail = kept(columnsOf(received, count, longest, kernels));
+    state.tail = sliceSamples(received, count);
     if (continuous) state.time += count;
-    return { signal: columnsOf(received, 0, count, kernels) };
+    return { signal: sliceSamples(received, 0, count) };
   },
 });

@@ -1,5 +1,5 @@
 import { defineBlock, limits, param } from '../../src/api.js';
-import { propagate, receivedShape } from './shared/propagate.js';
+import { fadeOnce, propagate, receivedShape } from './shared/propagate.js';
 
 export const rayleigh = defineBlock({
   type: 'rayleigh',
@@ -19,7 +19,8 @@ Takes K×U×T, gives K×B×T and the K×B×U channel.`,
   shape: (input, { antennas }) => receivedShape(input, antennas),
   theory: (link, { antennas, correlation }) =>
     link.antennas || link.noisePower || correlation ? undefined : { antennas },
-  process(frame, { params: { antennas, correlation }, kernels, random }) {
+  process(frame, { params: { antennas, correlation }, kernels, random, warn }) {
+    fadeOnce(frame, random, warn);
     const [carriers, users] = frame.signal.shape;
     const fading = kernels.gaussian([carriers, antennas, users], 1 / antennas, random);
     return propagate(correlation ? kernels.correlateRows(fading, correlation) : fading, frame, kernels);

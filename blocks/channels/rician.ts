@@ -1,6 +1,6 @@
 import { defineBlock, fromDb, limits, param, perStream } from '../../src/api.js';
 import { cyclesPerAntenna } from '../shared/line-array.js';
-import { propagate, receivedShape } from './shared/propagate.js';
+import { fadeOnce, propagate, receivedShape } from './shared/propagate.js';
 
 export const rician = defineBlock({
   type: 'rician',
@@ -45,7 +45,8 @@ CN(0, 1), drawn afresh for each frame and carrier. Takes K×U×T, gives K×B×T 
     }
     return receivedShape(input, antennas);
   },
-  process(frame, { params: { antennas, kFactorDb, anglesDeg, sectorDeg }, kernels, random }) {
+  process(frame, { params: { antennas, kFactorDb, anglesDeg, sectorDeg }, kernels, random, warn }) {
+    fadeOnce(frame, random, warn);
     const [carriers, users] = frame.signal.shape;
     const factors = perStream(kFactorDb, users, 'kFactorDb').map(fromDb);
     const scatter = Float32Array.from(factors, (factor) => 1 / Math.sqrt((factor + 1) * antennas));

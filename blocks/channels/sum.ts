@@ -6,8 +6,8 @@ export const sum = defineBlock({
   category: 'channel',
   summary: 'Adds the signals of two or more branches: a wanted one and its interferers.',
   doc: `y = y₁ + √g·(y₂ + y₃ + …), where y₁ is the branch that \`connect\` leads here first. All else comes from that
-branch, so the receiver is told nothing of the others. Every branch must have the same K×streams×T, and the sum ends
-with the shortest. In a pipe: \`sum({ gainDb }, { with: interferer })\`.`,
+branch, so the receiver is told nothing of the others. Bursts must have the same K×streams×T. Streams are added sample
+by sample, however each is cut. The sum ends with the shortest branch. In a pipe: \`sum({ gainDb }, { with: interferer })\`.`,
   params: {
     gainDb: param.number({
       default: 0,
@@ -19,6 +19,7 @@ with the shortest. In a pipe: \`sum({ gainDb }, { with: interferer })\`.`,
     }),
   },
   needs: ['signal'],
+  uses: ['sampleRateHz'],
   before: ['estimate'],
   gives: ['signal'],
   checkBranches(shapes) {
@@ -31,6 +32,10 @@ with the shortest. In a pipe: \`sum({ gainDb }, { with: interferer })\`.`,
     }
   },
   combine([wanted, ...others], { params, kernels }) {
+    const other = others.find(({ sampleRateHz: rate }) => rate && Math.abs(rate / (wanted.sampleRateHz ?? rate) - 1) > 1e-9);
+    if (other) {
+      throw new InputError(`its branches differ in rate, ${wanted.sampleRateHz} Hz against ${other.sampleRateHz} Hz; \`resample\` one`);
+    }
     const amplitude = Math.sqrt(fromDb(params.gainDb));
     return { signal: others.reduce((total, { signal }) => kernels.add(total, signal, amplitude), wanted.signal) };
   },

@@ -1,4 +1,4 @@
-import { defineBlock, fromDb, InputError, param, perStream, toDb } from '../../src/api.js';
+import { defineBlock, fromDb, holdDraws, InputError, param, perStream, toDb } from '../../src/api.js';
 
 const maxGainDb = 200;
 
@@ -103,7 +103,8 @@ Power control then takes the fraction \`powerControl\` of this block's gain in d
       spreadAt(spreadDb, user, link.users) + db + (link.gainsDb?.[user] ?? 0);
     return { gainsDb: Array.from(listed, totalDb) };
   },
-  process({ signal, gains }, { params, random }) {
+  process({ signal, gains, streamStart }, { params, random }) {
+    holdDraws({ streamStart }, random);
     const { gainsDb = 0, spreadDb = 0, shadowingDb, cellRadiusM, powerControl, controlRangeDb = Infinity } = params;
     const users = signal.shape[1];
     const pathGainDb = (radius: number) => {

@@ -1,4 +1,4 @@
-import { defineBlock, fromDb, param, perStream } from '../../src/api.js';
+import { defineBlock, fromDb, holdDraws, param, perStream } from '../../src/api.js';
 import { impairment } from './shared/levels.js';
 
 export const csiError = defineBlock({
@@ -22,7 +22,8 @@ averaged over the frame's carriers. The signal is left as it was, and the receiv
   shape({ users }, { nmseDb }) {
     if (users) perStream(nmseDb, users, 'nmseDb');
   },
-  process({ channel }, { params, kernels, random }) {
+  process({ channel, streamStart }, { params, kernels, random }) {
+    holdDraws({ streamStart }, random);
     const [carriers, antennas, users] = channel.shape;
     const energies = kernels.columnEnergies({ ...channel, shape: [1, carriers * antennas, users] });
     const nmseDb = perStream(params.nmseDb, users, 'nmseDb');

@@ -23,7 +23,7 @@ channel, the block silences users. A \`count\` of 0 is off.`,
       min: 0,
       max: limits.antennas,
       usual: [0, 16],
-      description: 'How many are dead; they are drawn for each frame.',
+      description: 'How many are dead; they are drawn for each burst, or once for a stream.',
     }),
     which: param.numbers({
       optional: true,
@@ -53,10 +53,10 @@ channel, the block silences users. A \`count\` of 0 is off.`,
     if (count > streams) throw new InputError(`\`count\` must be at most the ${streams} streams here, not ${count}`);
   },
   setup: ({ random }) => ({ random, lasting: new Map<number, number[]>() }),
-  process({ signal }, { params: { count, which, continuous }, state, kernels, random }) {
+  process({ signal, streamStart }, { params: { count, which, continuous }, state, kernels, random }) {
     if (count === 0) return { signal };
     const streams = signal.shape[1];
-    if (continuous && !state.lasting.has(streams))
+    if ((continuous || streamStart !== undefined) && !state.lasting.has(streams))
       state.lasting.set(streams, drawStreams(count, streams, state.random));
     const dead =
       which === undefined ? (state.lasting.get(streams) ?? drawStreams(count, streams, random)) : [which].flat();

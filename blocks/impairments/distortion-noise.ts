@@ -1,6 +1,8 @@
 import { defineBlock, param } from '../../src/api.js';
-import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from './shared/input-power.js';
+import { unitNoise } from '../shared/noise.js';
+import { inputPowerParam, meanPowerDoc, powerFields } from './shared/input-power.js';
 import { byStream, checkLists, impairment, isZero, rowFactors } from './shared/levels.js';
+import { PowerMeter } from './shared/power-meter.js';
 
 export const distortionNoise = defineBlock({
   ...impairment,
@@ -24,14 +26,15 @@ ${meanPowerDoc}`,
   uses: powerFields,
   gives: ['signal'],
   shape: checkLists,
+  begin: (frame) => new PowerMeter(frame),
   process(frame, context) {
-    const [{ signal }, { params, kernels, random }] = [frame, context];
-    if (isZero(params.evmPercent)) return { signal };
-    const deviations = byStream(
-      [params.evmPercent, meanPower(frame, context)],
-      (percent, power) => (percent / 100) * Math.sqrt(power),
-    );
-    const noise = kernels.gaussian(signal.shape, 1, random);
-    return { signal: kernels.add(signal, kernels.scaleRows(noise, rowFactors(deviations, signal, kernels))) };
+    const { params, kernels } = context;
+    if (isZero(params.evmPercent)) return { signal: frame.signal };
+    return context.carry.through(frame, context, (part, powers) => {
+      const { signal } = part;
+      const deviations = byStream([params.evmPercent, powers], (percent, power) => (percent / 100) * Math.sqrt(power));
+      const noise = unitNoise(part, signal.shape, context);
+      return kernels.add(signal, kernels.scaleRows(noise, rowFactors(deviations, signal, kernels)));
+    });
   },
 });

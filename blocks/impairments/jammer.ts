@@ -1,7 +1,10 @@
-import { defineBlock, fromDb, param, type ComplexArray, type Kernels, type Random } from '../../src/api.js';
+import { defineBlock, fromDb, holdDraws, param, type ComplexArray, type Kernels, type Random } from '../../src/api.js';
+import { cyclesOf, hertzParam } from '../shared/hertz.js';
 import { cyclesPerAntenna } from '../shared/line-array.js';
-import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from './shared/input-power.js';
+import { unitNoise } from '../shared/noise.js';
+import { inputPowerParam, meanPowerDoc, pageSamples, powerFields } from './shared/input-power.js';
 import { byStream, checkLists, impairment, rowFactors } from './shared/levels.js';
+import { PowerMeter } from './shared/power-meter.js';
 
 interface Bearing {
   readonly angleDeg: number;
@@ -22,13 +25,23 @@ function constant({ shape: [carriers, , length] }: ComplexArray, phase: number, 
   };
 }
 
+/** Silences the runs of a stream that the jammer leaves alone. */
+function gate({ shape: [carriers, , length], re, im }: ComplexArray, streamStart: number, dutyCycle: number, random: Random) {
+  for (let run = Math.floor(streamStart / pageSamples); run * pageSamples < streamStart + length; run++) {
+    holdDraws({ streamStart }, random, run);
+    if (random.uniform() <= dutyCycle) continue;
+    const [from, to] = [run, run + 1].map((edge) => Math.min(Math.max(edge * pageSamples - streamStart, 0), length));
+    for (let row = 0; row < carriers * length; row += length) for (const plane of [re, im]) plane.fill(0, row + from, row + to);
+  }
+}
+
 export const jammer = defineBlock({
   ...impairment,
   type: 'jammer',
   summary: 'A transmitter that the receiver knows nothing of, sending noise or a tone.',
   doc: `Stream b becomes y[t] = x[t] + √(P·10^(powerDb/10))·exp(jπb·sin θ)·s[t]: one wave, from the angle θ, on a
 half-wavelength line array. s has power 1, and is Gaussian noise or exp(j(2πft + φ)). φ, and θ unless it is given, are drawn
-for each frame, or with \`continuous\` once. A \`dutyCycle\` of 0 is off.
+for each burst, or once for a stream and with \`continuous\`. A \`dutyCycle\` of 0 is off.
 
 ${meanPowerDoc}`,
   params: {
@@ -48,6 +61,7 @@ ${meanPowerDoc}`,
       max: 0.5,
       description: "f, the tone's frequency.",
     }),
+    offsetHz: hertzParam("The tone's frequency, in place of `cyclesPerSample`."),
     angleDeg: param.number({
       optional: true,
       unit: '°',
@@ -55,7 +69,7 @@ ${meanPowerDoc}`,
       max: 90,
       description: 'θ, from broadside; by default drawn uniformly.',
     }),
-    dutyCycle: param.number({ default: 1, min: 0, max: 1, description: 'The chance that a frame is jammed.' }),
+    dutyCycle: param.number({ default: 1, min: 0, max: 1, description: `The chance that a burst, or a run of ${pageSamples} samples of a stream, is jammed.` }),
     continuous: param.boolean({
       default: false,
       description: 'The jammer stays in one place, and its tone runs on from frame to frame.',
@@ -63,30 +77,34 @@ ${meanPowerDoc}`,
     inputPower: inputPowerParam,
   },
   needs: ['signal'],
-  uses: powerFields,
+  uses: [...powerFields, 'sampleRateHz'],
   gives: ['signal'],
   stateful: ({ continuous, waveform }) => continuous && waveform === 'tone',
   keepsFrames: false,
   shape: checkLists,
   setup: ({ random }) => ({ bearing: drawBearing(random), elapsed: 0 }),
+  begin: (frame) => new PowerMeter(frame),
   process(frame, context) {
-    const [{ signal }, { params, state, kernels, random }] = [frame, context];
-    const [carriers, streams, length] = signal.shape;
-    const start = state.elapsed;
-    if (params.continuous && params.waveform === 'tone') state.elapsed += length;
-    if (random.uniform() > params.dutyCycle) return { signal };
+    const { params, state, kernels, random } = context;
+    const isBurst = frame.streamStart === undefined;
+    const { elapsed } = state;
+    if (params.continuous && params.waveform === 'tone') state.elapsed += frame.signal.shape[2];
+    if (params.dutyCycle === 0 || (isBurst && random.uniform() > params.dutyCycle)) return { signal: frame.signal };
 
-    const { angleDeg, phase } = params.continuous ? state.bearing : drawBearing(random);
-    const sent =
-      params.waveform === 'noise'
-        ? kernels.gaussian([carriers, 1, length], 1, random)
-        : kernels.shiftFrequency(constant(signal, phase, kernels), [params.cyclesPerSample], start);
-    const rate = kernels.real(1, cyclesPerAntenna(params.angleDeg ?? angleDeg));
-    const wave = kernels.addPlaneWaves(kernels.complex([carriers, streams, 1]), rate, kernels.real(1, 1));
-    const amplitudes = byStream([params.powerDb, meanPower(frame, context)], (db, power) =>
-      Math.sqrt(power * fromDb(db)),
-    );
-    const channel = kernels.scaleRows(wave, rowFactors(amplitudes, signal, kernels));
-    return { signal: kernels.add(signal, kernels.multiply(channel, sent)) };
+    const { angleDeg, phase } = isBurst && !params.continuous ? drawBearing(random) : state.bearing;
+    const frequency = params.offsetHz === undefined ? params.cyclesPerSample : cyclesOf('offsetHz', params.offsetHz, frame);
+    return context.carry.through(frame, context, ({ signal, streamStart }, powers) => {
+      const [carriers, streams, length] = signal.shape;
+      const sent =
+        params.waveform === 'noise'
+          ? unitNoise({ streamStart }, [carriers, 1, length], context)
+          : kernels.shiftFrequency(constant(signal, phase, kernels), [frequency], streamStart ?? elapsed);
+      if (streamStart !== undefined) gate(sent, streamStart, params.dutyCycle, random);
+      const rate = kernels.real(1, cyclesPerAntenna(params.angleDeg ?? angleDeg));
+      const wave = kernels.addPlaneWaves(kernels.complex([carriers, streams, 1]), rate, kernels.real(1, 1));
+      const amplitudes = byStream([params.powerDb, powers], (db, power) => Math.sqrt(power * fromDb(db)));
+      const channel = kernels.scaleRows(wave, rowFactors(amplitudes, signal, kernels));
+      return kernels.add(signal, kernels.multiply(channel, sent));
+    });
   },
 });

@@ -1,9 +1,11 @@
-import { defineBlock, InputError, param, toDb } from '../../src/api.js';
+import { defineBlock, InputError, joinSamples, param, sliceSamples, toDb, type ComplexArray, type Kernels } from '../../src/api.js';
 
 interface Tally {
   segments: number;
   /** The sum of the segments' periodograms, bin 0 first. */
   power: number[];
+  sampleRateHz?: number;
+  centerHz?: number;
 }
 
 /** JSON has no −∞. */
@@ -15,37 +17,19 @@ function windowOf(length: number): Float32Array {
   return Float32Array.from({ length }, (_, t) => (length < 8 ? 1 : hann(t)) / Math.sqrt(length));
 }
 
-export const spectrum = defineBlock({
-  kind: 'sink',
-  type: 'spectrum',
-  summary: "Averages the signal's power spectral density.",
-  doc: `Welch's method: S(f) is the mean of |Σ w[t]·s[t]·exp(−2πjft)|² over segments that overlap by half, with a Hann
-window w of unit energy, so white noise of power P reads P at every frequency. Gives \`segments\`, and the lists
-\`frequency\`, in cycles a sample from −0.5 up, and \`powerDb\`, which is at least ${floorDb}. Carriers and streams are
-averaged. No segment spans two frames: a frame shorter than \`bins\` is padded with zeros, and resolves only 1/T.`,
-  params: {
-    bins: param.integer({
-      default: 256,
-      min: 2,
-      max: 2 ** 16,
-      usual: [16, 2048],
-      description: 'The samples in a segment, and the frequencies in the result.',
-    }),
-    stream: param.integer({ optional: true, min: 0, description: 'Takes only this stream, counted from 0.' }),
-  },
-  needs: ['signal'],
-  shape({ streams = Infinity }, { stream = 0 }) {
-    if (stream >= streams)
-      throw new InputError(`there is no stream ${stream} among ${streams}; they are counted from 0`);
-  },
-  setup: ({ params }) => windowOf(params.bins),
-  shows: { title: 'Spectrum', plot: 'spectrum' },
-  start: ({ bins }): Tally => ({ segments: 0, power: Array.from({ length: bins }, () => 0) }),
-  add(tally, { signal }, { params: { bins, stream }, state: fullWindow, kernels, warn }) {
+interface Context {
+  readonly params: { readonly bins: number; readonly stream?: number };
+  readonly state: { readonly window: Float32Array };
+  readonly kernels: Kernels;
+  readonly warn: (message: string) => void;
+}
+
+/** Adds the segments that fit, and returns where the next would start. */
+function addSegments(tally: Tally, signal: ComplexArray, { params: { bins, stream }, state, kernels, warn }: Context): number {
     const [carriers, streams, length] = signal.shape;
-    if (length === 0) return;
+    if (length === 0) return 0;
     if (length < bins) warn('the frames are shorter than `bins`, so the spectrum is blurred; raise their `length`');
-    const window = length < bins ? windowOf(length) : fullWindow;
+    const window = length < bins ? windowOf(length) : state.window;
     const hop = Math.ceil(window.length / 2);
     const count = Math.floor((length - window.length) / hop) + 1;
     for (let row = stream ?? 0; row < carriers * streams; row += stream === undefined ? 1 : streams) {
@@ -63,17 +47,68 @@ averaged. No segment spans two frames: a frame shorter than \`bins\` is padded w
       tally.segments += count;
     }
     if (!tally.power.every(Number.isFinite)) throw new Error('the signal holds NaN or an infinite value');
+  return count * hop;
+}
+
+export const spectrum = defineBlock({
+  kind: 'sink',
+  type: 'spectrum',
+  summary: "Averages the signal's power spectral density.",
+  doc: `Welch's method: S(f) is the mean of |Σ w[t]·s[t]·exp(−2πjft)|² over segments that overlap by half, with a Hann
+window w of unit energy, so white noise of power P reads P at every frequency. Gives \`segments\`, and the lists
+\`frequency\`, in cycles a sample from −0.5 up, and \`powerDb\`, which is at least ${floorDb}. Carriers and streams are
+averaged. Segments span the cuts of a stream, but not two bursts: a burst shorter than \`bins\` is padded with zeros, and resolves only 1/T.
+
+Where the rate is known it also gives \`sampleRateHz\`, the list \`frequencyHz\` and the highest bin's \`peakHz\`, both counted from
+\`centerHz\`.`,
+  params: {
+    bins: param.integer({
+      default: 256,
+      min: 2,
+      max: 2 ** 16,
+      usual: [16, 2048],
+      description: 'The samples in a segment, and the frequencies in the result.',
+    }),
+    stream: param.integer({ optional: true, min: 0, description: 'Takes only this stream, counted from 0.' }),
+  },
+  needs: ['signal'],
+  uses: ['sampleRateHz', 'centerHz'],
+  shape({ streams = Infinity }, { stream = 0 }) {
+    if (stream >= streams)
+      throw new InputError(`there is no stream ${stream} among ${streams}; they are counted from 0`);
+  },
+  setup: ({ params }): { window: Float32Array; held?: ComplexArray } => ({ window: windowOf(params.bins) }),
+  shows: { title: 'Spectrum', plot: 'spectrum' },
+  start: ({ bins }): Tally => ({ segments: 0, power: Array.from({ length: bins }, () => 0) }),
+  add(tally, { signal, streamStart, sampleRateHz, centerHz }, context) {
+    const { state, params } = context;
+    if (sampleRateHz !== undefined) Object.assign(tally, { sampleRateHz, centerHz });
+    if (streamStart === undefined) return void addSegments(tally, signal, context);
+    const goesOn = state.held?.shape[0] === signal.shape[0] && state.held.shape[1] === signal.shape[1];
+    const samples = goesOn ? joinSamples([state.held!, signal]) : signal;
+    state.held = sliceSamples(samples, samples.shape[2] < params.bins ? 0 : addSegments(tally, samples, context));
+  },
+  flush(tally, context) {
+    if (tally.segments === 0 && context.state.held) addSegments(tally, context.state.held, context);
   },
   merge: (earlier, later) => ({
+    ...earlier,
+    ...later,
     segments: earlier.segments + later.segments,
     power: earlier.power.map((sum, bin) => sum + later.power[bin]),
   }),
-  result({ segments, power }, { bins }) {
+  result({ segments, power, sampleRateHz, centerHz }, { bins }) {
     const order = segments ? power.map((_, i) => i - Math.floor(bins / 2)) : [];
+    const powerDb = order.map((bin) => Math.max(toDb(power.at(bin)! / segments), floorDb));
+    const frequencyHz = order.map((bin) => (bin * (sampleRateHz ?? 0)) / bins);
+    // Of two equal peaks, as a real signal has, the positive one.
+    const top = Math.max(...powerDb) - 1e-3;
     return {
       segments,
       frequency: order.map((bin) => bin / bins),
-      powerDb: order.map((bin) => Math.max(toDb(power.at(bin)! / segments), floorDb)),
+      powerDb,
+      ...(sampleRateHz && { sampleRateHz, frequencyHz, peakHz: frequencyHz[powerDb.findLastIndex((db) => db >= top)] ?? null }),
+      ...(centerHz !== undefined && { centerHz }),
     };
   },
 });

@@ -82,7 +82,8 @@ export function joinSymbols(parts: readonly Symbols[]): Symbols {
 /** The part of a cut from sample `from` up to `to`. The symbols that were sent are shared out in proportion. */
 export function sliceCut(frame: AnyFrame, from: number, to: number): AnyFrame {
   const { signal, estimate, symbols, llr, streamStart = 0 } = frame;
-  const share = (count: number) => [from, to].map((time) => Math.floor((time * count) / (lengthOf(frame) || 1)));
+  const length = lengthOf(frame) ?? 0;
+  const share = (count: number) => [from, to].map((time) => (length ? Math.floor((time * count) / length) : 0));
   const part: Partial<Fields> = { streamStart: streamStart + from };
   if (signal) part.signal = sliceSamples(signal, from, to);
   if (symbols) part.symbols = sliceSymbols(symbols, ...share(symbols.values.shape[2]));

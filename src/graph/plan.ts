@@ -153,7 +153,8 @@ export function outputsAt(
     const inputs = node.inputs.length
       ? node.inputs.map((name) => outputs.get(name)!)
       : [{ fields: new Set<Field>(), shape: {} }];
-    const shapes = inputs.map((input) => input.shape);
+    const isStream = inputs[0].fields.has('streamStart');
+    const shapes = inputs.map(({ shape }) => (isStream ? { ...shape, length: undefined } : shape));
     // A merge passes on its first branch, so that one is taken last.
     for (const { fields, shape } of block.definition.kind === 'merge' ? inputs.toReversed() : inputs) {
       try {

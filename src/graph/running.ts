@@ -1,17 +1,18 @@
 // A plan compiled to RxJS. The caller steps it, so sources make a frame only when the last one has been dealt with.
-import { map, share, Subject, Subscription, tap, zip, type Observable } from 'rxjs';
+import { share, Subject, Subscription, tap, type Observable } from 'rxjs';
 import type { AnyMerge, AnyOperator, AnySink, AnySource } from '../contract/definition.js';
 import type { AnyFrame } from '../frames/frame.js';
 import { canReconfigure } from '../runtime/changes.js';
 import { through } from '../runtime/through.js';
 import { Gate } from '../base/pacing.js';
-import { blame, isStateful, keepsFrames, type Configured } from '../contract/rules.js';
+import { isStateful, keepsFrames, type Configured } from '../contract/rules.js';
 import type { Environment, Stage } from '../runtime/stage.js';
 import { MergeStage } from '../runtime/merge-stage.js';
 import { OperatorStage } from '../runtime/operator-stage.js';
 import { SinkStage } from '../runtime/sink-stage.js';
 import { SourceStage } from '../runtime/source-stage.js';
 import { kernelsFor, type Backend } from '../math/kernels-for.js';
+import { Merges } from './merging.js';
 import type { Plan, Point } from './plan.js';
 import { plainCopy, type Outcome, type Tallies } from './tallies.js';
 
@@ -36,9 +37,9 @@ export interface Placed {
   readonly series?: string;
   /** Frames are good only during the callback: their memory is reused. */
   readonly output?: Observable<AnyFrame>;
+  /** The sources that lead to it. */
+  readonly sources: readonly Stage[];
 }
-
-const backlogLimit = 4096;
 
 export class RunningGraph {
   /** For each point that was asked for, its stages in the plan's order. */
@@ -50,6 +51,7 @@ export class RunningGraph {
   private readonly stages = new Map<Stage, string | undefined>();
   private readonly sources: { stage: SourceStage; subject: Subject<AnyFrame> }[] = [];
   private readonly subscription = new Subscription();
+  private readonly merges = new Merges<Stage>();
   private readonly gate = new Gate();
   private readonly sharesMemory: boolean;
   private readonly streams: boolean;
@@ -141,24 +143,31 @@ export class RunningGraph {
   }
 
   private async stepStreams(): Promise<boolean> {
-    const waiting = this.sources.map(({ stage, subject }) =>
+    const due = this.dueSources();
+    const waiting = due.map(({ stage, subject }) =>
       stage.block.definition.stream && subject.observed ? stage.next() : undefined,
     );
-    const sent = this.send(await Promise.all(waiting));
+    const sent = this.send(due, await Promise.all(waiting));
     await this.gate.opened();
     return sent;
   }
 
-  private send(streamed?: readonly (AnyFrame | undefined)[]): boolean {
+  /** A source with longer cuts than those that it is merged with sits some steps out. */
+  private dueSources(): typeof this.sources {
+    return this.sources.length > 1 ? this.sources.filter(({ stage }) => !this.merges.isAhead(stage)) : this.sources;
+  }
+
+  private send(due = this.dueSources(), streamed?: readonly (AnyFrame | undefined)[]): boolean {
     const sendAll = () => {
-      const frames = this.sources.map(({ stage, subject }, i) => {
+      const frames = due.map(({ stage, subject }, i) => {
         if (stage.block.definition.stream) return streamed?.[i];
         return subject.observed ? (stage.next() as AnyFrame | undefined) : undefined;
       });
       // Ends go first: a merge that has lost one branch lets go of the others.
-      this.sources.forEach(({ subject }, i) => frames[i] ?? subject.complete());
-      let sent = false;
-      this.sources.forEach(({ subject }, i) => {
+      due.forEach(({ subject }, i) => frames[i] ?? subject.complete());
+      // A source that sat this step out may still have frames for other branches.
+      let sent = due.length < this.sources.length;
+      due.forEach(({ subject }, i) => {
         if (!frames[i] || !subject.observed) return;
         subject.next(frames[i]);
         sent = true;
@@ -199,6 +208,7 @@ export class RunningGraph {
 
   private compile(block: Configured, inputs: readonly Placed[]): Placed {
     const feeds = inputs.map((input) => input.output!);
+    const sources = inputs.flatMap((input) => input.sources);
     const fail = (error: unknown) => void (this.failure ??= { error });
     switch (block.definition.kind) {
       case 'source': {
@@ -207,15 +217,16 @@ export class RunningGraph {
           subject: new Subject<AnyFrame>(),
         };
         this.sources.push(source);
-        return { stage: source.stage, output: source.subject };
+        return { stage: source.stage, output: source.subject, sources: [source.stage] };
       }
       case 'operator': {
         const stage = this.stageFor(OperatorStage, block as Configured<AnyOperator>);
-        return { stage, output: this.shared(block, feeds[0].pipe(through(() => stage)), fail) };
+        return { stage, sources, output: this.shared(block, feeds[0].pipe(through(() => stage)), fail) };
       }
       case 'merge': {
         const stage = this.stageFor(MergeStage, block as Configured<AnyMerge>);
-        return { stage, output: this.shared(block, joined(stage, feeds), fail) };
+        const branches = inputs.map((input) => ({ frames: input.output!, sources: input.sources }));
+        return { stage, sources, output: this.shared(block, this.merges.join(stage, branches), fail) };
       }
       case 'sink': {
         const series = inputs[0].stage.block.name;
@@ -225,7 +236,7 @@ export class RunningGraph {
           if (busy) this.gate.hold(busy);
         };
         this.subscription.add(feeds[0].pipe(tap(take)).subscribe({ error: fail }));
-        return { stage, series };
+        return { stage, series, sources };
       }
     }
   }
@@ -240,25 +251,4 @@ export class RunningGraph {
     if (isLooseEnd) this.subscription.add(output.subscribe({ error: fail }));
     return output;
   }
-}
-
-function joined(stage: MergeStage, feeds: readonly Observable<AnyFrame>[]): Observable<AnyFrame> {
-  let combined = 0;
-  const bounded = feeds.map((feed) =>
-    feed.pipe(
-      map((frame, count) => {
-        if (count - combined < backlogLimit) return frame;
-        throw blame(
-          stage.block,
-          new Error(`one branch is ${backlogLimit} frames ahead; they must deliver at the same rate`),
-        );
-      }),
-    ),
-  );
-  return zip(bounded).pipe(
-    map((frames) => {
-      combined++;
-      return stage.combine(frames);
-    }),
-  );
 }

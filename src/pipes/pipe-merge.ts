@@ -4,6 +4,7 @@ import { InputError } from '../base/errors.js';
 import type { AnyFrame, Frame } from '../frames/frame.js';
 import { LateStage } from './late-stage.js';
 import { withSettings, type Call } from './settings.js';
+import { Lanes } from '../runtime/lanes.js';
 import { MergeStage } from '../runtime/merge-stage.js';
 import { Trail, type BlockOptions } from './trail.js';
 
@@ -14,7 +15,6 @@ export interface MergeOptions<F = Frame> extends BlockOptions {
 
 interface Lane {
   readonly queue: AnyFrame[];
-  ended: boolean;
   /** Lets a source that ran ahead go on. */
   resume?: () => void;
 }
@@ -36,7 +36,8 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
     withSettings(call, (settings) => {
       const late = new LateStage(call, settings, MergeStage);
       return new Observable<AnyFrame>((subscriber) => {
-        const lanes = [main, ...sides].map((): Lane => ({ queue: [], ended: false }));
+        const waiting = new Lanes(1 + sides.length);
+        const lanes = waiting.queues.map((queue): Lane => ({ queue }));
         const resume = (lane: Lane) => {
           lane.resume?.();
           lane.resume = undefined;
@@ -44,12 +45,12 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
         let trail: Trail | undefined;
 
         const drain = (): void => {
-          while (!subscriber.closed && lanes.every((lane) => lane.queue.length > 0)) {
+          while (!subscriber.closed && waiting.isReady) {
             // The main branch may be ahead, so a value may have come since its frame was admitted.
             const pending = settings.update();
             if (pending) return void pending.then(drain).catch((error: unknown) => subscriber.error(error));
-            const frames = lanes.map((lane) => lane.queue.shift()!);
-            if (!trail) checkAligned(frames);
+            if (!trail) checkAligned(lanes.map((lane) => lane.queue[0]));
+            const frames = waiting.take();
             const gates = frames.flatMap((frame) => (trail ? [] : Trail.of(frame).gates));
             trail ??= Trail.of(frames[0]).past(late.place, gates);
             const stage = late.for(frames[0]);
@@ -59,7 +60,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
             subscriber.next(trail.mark(combined));
             for (const lane of lanes) if (lane.queue.length === 0) resume(lane);
           }
-          if (lanes.some((lane) => lane.ended && lane.queue.length === 0)) subscriber.complete();
+          if (waiting.isOver) subscriber.complete();
         };
 
         const join = (input: Observable<AnyFrame>, lane: Lane) =>
@@ -78,7 +79,7 @@ export function pipeMerge(call: Call<AnyMerge, MergeOptions<AnyFrame>>): Operato
             },
             error: (error) => subscriber.error(error),
             complete() {
-              lane.ended = true;
+              waiting.end(lanes.indexOf(lane));
               drain();
             },
           });

@@ -4,6 +4,7 @@ import { InputError, quote } from '../base/errors.js';
 import type { AnyFrame, Fields } from '../frames/frame.js';
 import { blame, checkedParams, shapeAfter, type Configured } from '../contract/rules.js';
 import type { Environment, Stage } from '../runtime/stage.js';
+import { Lanes } from '../runtime/lanes.js';
 import { MergeStage } from '../runtime/merge-stage.js';
 import { OperatorStage } from '../runtime/operator-stage.js';
 import { SinkStage } from '../runtime/sink-stage.js';
@@ -83,8 +84,9 @@ export async function runFrames(
     });
   } else if (block.definition.kind === 'merge') {
     await using(new MergeStage(block as Configured<AnyMerge>, environment), (stage) => {
-      const shortest = Math.min(...branches.map((frames) => frames.length));
-      for (let i = 0; i < shortest; i++) emit(stage.combine(branches.map((frames) => frames[i])));
+      const lanes = new Lanes(branches.length);
+      branches.forEach((frames, lane) => (lanes.queues[lane] = [...frames]));
+      while (lanes.isReady) emit(stage.combine(lanes.take()));
     });
   } else {
     await using(new OperatorStage(block as Configured<AnyOperator>, environment), (stage) => {

@@ -1,4 +1,4 @@
-import type { ComplexArray, Kernels, Shape } from '../../../src/api.js';
+import { holdDraws, type ComplexArray, type Kernels, type Random, type Shape } from '../../../src/api.js';
 
 /** y = Hx with H = H̃·diag(√gains): what every channel block ends with. Such a block also drops `gains`. */
 export function propagate(
@@ -16,3 +16,10 @@ export const receivedShape = ({ streams }: Shape, antennas: number): Shape => ({
   antennas,
   streams: antennas,
 });
+
+/** A channel that is drawn for each burst is drawn once for a stream, whose cuts must make no difference. */
+export function fadeOnce(frame: { readonly streamStart?: number }, random: Random, warn: (message: string) => void): void {
+  if (frame.streamStart === undefined) return;
+  holdDraws(frame, random);
+  warn('a stream meets one draw of the channel, so nothing is averaged over the fading; use bursts, or a channel with Doppler');
+}

@@ -1,6 +1,7 @@
 import { defineBlock, fromDb, param } from '../../../src/api.js';
-import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from '../shared/input-power.js';
+import { inputPowerParam, meanPowerDoc, powerFields } from '../shared/input-power.js';
 import { byStream, checkLists, impairment } from '../shared/levels.js';
+import { PowerMeter } from '../shared/power-meter.js';
 import { compress } from './kernel.js';
 
 export const amplifier = defineBlock({
@@ -41,16 +42,19 @@ ${meanPowerDoc}`,
   uses: powerFields,
   gives: ['signal'],
   shape: checkLists,
+  begin: (frame) => new PowerMeter(frame),
   process(frame, context) {
     const { params, kernels } = context;
-    const amplifiers = byStream(
-      [params.backoffDb, params.smoothness, params.amPmDeg, meanPower(frame, context)],
-      (backoffDb, smoothness, amPmDeg, power) => ({
-        saturation: Math.sqrt(power * fromDb(backoffDb)),
-        smoothness,
-        cycles: amPmDeg / 360,
-      }),
-    );
-    return { signal: compress(kernels, frame.signal, amplifiers) };
+    return context.carry.through(frame, context, ({ signal }, powers) => {
+      const amplifiers = byStream(
+        [params.backoffDb, params.smoothness, params.amPmDeg, powers],
+        (backoffDb, smoothness, amPmDeg, power) => ({
+          saturation: Math.sqrt(power * fromDb(backoffDb)),
+          smoothness,
+          cycles: amPmDeg / 360,
+        }),
+      );
+      return compress(kernels, signal, amplifiers);
+    });
   },
 });

@@ -1,6 +1,7 @@
-import { defineBlock, fromDb, param } from '../../../src/api.js';
-import { inputPowerParam, meanPower, meanPowerDoc, powerFields } from '../shared/input-power.js';
+import { defineBlock, drawByPlace, fromDb, param } from '../../../src/api.js';
+import { inputPowerParam, meanPowerDoc, powerFields } from '../shared/input-power.js';
 import { byStream, checkLists, impairment, isZero } from '../shared/levels.js';
+import { PowerMeter } from '../shared/power-meter.js';
 import { addImpulses } from './kernel.js';
 
 export const impulseNoise = defineBlock({
@@ -33,13 +34,20 @@ ${meanPowerDoc}`,
   uses: powerFields,
   gives: ['signal'],
   shape: checkLists,
+  begin: (frame) => new PowerMeter(frame),
   process(frame, context) {
     const { params, kernels, random } = context;
     if (isZero(params.probability)) return { signal: frame.signal };
-    const impulses = byStream(
-      [params.probability, params.powerDb, meanPower(frame, context)],
-      (probability, powerDb, power) => ({ probability, power: power * fromDb(powerDb) }),
-    );
-    return { signal: addImpulses(kernels, frame.signal, impulses, random) };
+    return context.carry.through(frame, context, (part, powers) => {
+      const impulses = byStream([params.probability, params.powerDb, powers], (probability, powerDb, power) => ({
+        probability,
+        power: power * fromDb(powerDb),
+      }));
+      const [re, im, gateRe, gateIm] = drawByPlace(part, part.signal.shape, context, (shape) => {
+        const [noise, gate] = [kernels.gaussian(shape, 1, random), kernels.gaussian(shape, 1, random)];
+        return [noise.re, noise.im, gate.re, gate.im];
+      });
+      return addImpulses(kernels, part.signal, impulses, { re, im }, { re: gateRe, im: gateIm });
+    });
   },
 });

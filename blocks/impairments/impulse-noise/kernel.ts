@@ -1,4 +1,4 @@
-import { defineKernel, type ComplexArray, type Kernels, type Planes, type Random } from '../../../src/api.js';
+import { defineKernel, type ComplexArray, type Kernels, type Planes } from '../../../src/api.js';
 import { eachSample, layout, type Layout } from '../shared/stream-table.js';
 import simd from './impulse-noise.wasm.js';
 
@@ -25,15 +25,15 @@ export const addGatedKernel = defineKernel({
   ],
 });
 
-/** Adds Gaussian noise of `power` to each sample with `probability`. */
+/** Adds `noise` at `power` to each sample with `probability`. Both it and `gate` are Gaussian, of power 1. */
 export function addImpulses(
   kernels: Kernels,
   signal: ComplexArray,
   impulses: readonly { probability: number; power: number }[],
-  random: Random,
+  noise: Planes,
+  gate: Planes,
 ): ComplexArray {
   const out = kernels.blankComplex(signal.shape);
-  const [noise, gate] = [kernels.gaussian(signal.shape, 1, random), kernels.gaussian(signal.shape, 1, random)];
   // |gate|² is exponential, so it passes −ln p with probability p.
   const entries = impulses.map(({ probability, power }) => [Math.sqrt(power), -Math.log(probability)]);
   addGatedKernel(kernels, out, signal, noise, gate, ...layout(kernels, 'addImpulses', signal, 2, entries));

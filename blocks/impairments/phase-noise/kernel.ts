@@ -1,4 +1,4 @@
-import { defineKernel, plain, type ComplexArray, type Kernels, type Planes, type Random } from '../../../src/api.js';
+import { defineKernel, plain, type ComplexArray, type Kernels, type Planes } from '../../../src/api.js';
 import { expectEntries } from '../shared/stream-table.js';
 import simd from './phase-noise.wasm.js';
 
@@ -53,13 +53,13 @@ function doubles(kernels: Kernels, values: ArrayLike<number>): Float64Array {
   return copy;
 }
 
-/** Turns the signal by phases that start at `from` and take a Gaussian step before each sample, all in cycles. */
+/** Turns the signal by phases that start at `from` and take a step of deviation·`steps` before each sample, all in cycles. */
 export function wanderPhase(
   kernels: Kernels,
   signal: ComplexArray,
   from: ArrayLike<number>,
   deviations: ArrayLike<number>,
-  random: Random,
+  steps: Float32Array,
 ): { signal: ComplexArray; phases: Float64Array } {
   const [walks, length] = [from.length, signal.shape[2]];
   expectEntries('wanderPhase', walks, signal);
@@ -70,7 +70,7 @@ export function wanderPhase(
     kernels,
     cycles,
     phases,
-    kernels.gaussian([1, walks, length], 2, random).re,
+    steps,
     doubles(kernels, deviations),
     walks,
     length,

@@ -1,7 +1,8 @@
 import { defineBlock, fromDb, param } from '../../../src/api.js';
 import { gaussianQuantizers } from '../shared/gaussian-quantizers.js';
-import { inputPowerParam, measuredPower, measuredPowerDoc, powerFields } from '../shared/input-power.js';
+import { inputPowerParam, measuredPowerDoc, powerFields } from '../shared/input-power.js';
 import { byStream, checkLists, impairment } from '../shared/levels.js';
+import { PowerMeter } from '../shared/power-meter.js';
 import { quantize } from './kernel.js';
 
 export const quantizer = defineBlock({
@@ -43,16 +44,16 @@ ${measuredPowerDoc} \`inputPower\` turns the gain control off.`,
   uses: powerFields,
   gives: ['signal'],
   shape: checkLists,
+  begin: (frame) => new PowerMeter(frame, true),
   process(frame, context) {
     const { params, kernels } = context;
-    const converters = byStream(
-      [params.bits, params.headroomDb, measuredPower(frame, context)],
-      (bits, headroomDb, power) => {
+    return context.carry.through(frame, context, ({ signal }, powers) => {
+      const converters = byStream([params.bits, params.headroomDb, powers], (bits, headroomDb, power) => {
         const [fullScale, distortion] = gaussianQuantizers[bits - 1];
         const step = (fullScale * Math.sqrt((power * fromDb(headroomDb)) / 2)) / 2 ** (bits - 1);
         return { bits, step, gain: params.unbiased ? 1 / (1 - distortion) : 1 };
-      },
-    );
-    return { signal: quantize(kernels, frame.signal, converters) };
+      });
+      return quantize(kernels, signal, converters);
+    });
   },
 });

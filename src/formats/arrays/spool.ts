@@ -69,6 +69,22 @@ export class Spool {
     writerTo(this.descriptor)(row * this.rowBytes, interleave(data));
   }
 
+  /** A spool of the first `rows` rows, filled with zeros along their second axis up to that of `model`. */
+  lengthened(beside: string, model: ArrayData, rows: number): Spool {
+    const longer = new Spool(beside, model);
+    const runs = this.rowShape[0];
+    const [before, after] = [this.rowBytes / runs, longer.rowBytes / runs];
+    const { bytes } = this.finished('', rows);
+    const row = new Uint8Array(longer.rowBytes);
+    for (let n = 0; n < rows; n++) {
+      const old = bytes.read(n * this.rowBytes, this.rowBytes);
+      for (let run = 0; run < runs; run++) row.set(old.subarray(run * before, (run + 1) * before), run * after);
+      writerTo(longer.descriptor)(n * longer.rowBytes, row);
+    }
+    this.close();
+    return longer;
+  }
+
   finished(name: string, rows: number): SpooledArray {
     const read = (offset: number, length: number) => {
       const buffer = Buffer.allocUnsafe(length);

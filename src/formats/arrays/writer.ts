@@ -13,6 +13,8 @@ import { writeNpz } from './write-npz.js';
 export interface WriteOptions {
   /** Replace a file that rxsdr did not write, or that has been changed since. */
   readonly overwrite?: boolean;
+  /** Arrays whose third axis may grow, upon which their earlier rows are filled with zeros. */
+  readonly growing?: readonly string[];
 }
 
 /** Grows a set of arrays along their first axis, on disk. The file appears whole at `finish`, or not at all. */
@@ -108,6 +110,12 @@ export function createArrayWriter(path: string, options: WriteOptions = {}): Arr
     }
     const [before, now] = [[...spools.keys()], Object.keys(arrays)].map((names) => names.sort().join(', '));
     if (before !== now) throw new InputError(`the arrays changed from ${before} to ${now}`, { file: path });
+    for (const [name, entry] of spools) {
+      const [{ shape }, { rowShape }] = [arrays[name], entry.spool];
+      if (!options.growing?.includes(name) || shape[2] <= rowShape[1]) continue;
+      const isAlike = shape.with(2, rowShape[1]).slice(1).join() === rowShape.join();
+      if (isAlike) entry.spool = entry.spool.lengthened(target, arrays[name], entry.rows);
+    }
     for (const [name, { spool, rows }] of spools) checkFit(name, arrays[name], spool, rows);
     for (const [name, { spool, rows }] of spools) spool.write(rows, arrays[name]);
     for (const [name, entry] of spools) entry.rows += arrays[name].shape[0];

@@ -38,3 +38,11 @@ export function drawByPlace<const Arrays extends readonly Numbers[]>(
   }
   return arrays as readonly Numbers[] as Arrays;
 }
+
+/**
+ * For what a block draws once in a burst, such as a channel: on a stream, makes the draws that follow the same in every
+ * cut. Each `key` gives others.
+ */
+export function holdDraws({ streamStart }: { readonly streamStart?: number }, random: Random, key = 0): void {
+  if (streamStart !== undefined) (random as KeyedRandom).seek(key);
+}

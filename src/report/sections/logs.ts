@@ -52,18 +52,34 @@ export function constellations(report: SinkReport): Content {
 /** Below this, a spectrum shows only rounding. */
 const spectrumRangeDb = 120;
 
+/** In Hz if every series knows its rate, and at the radio frequency if every one knows that too. */
+function frequencyAxis(results: readonly ((key: string) => unknown)[]) {
+  const numbers = (key: string) => results.map((result) => result(key)).filter((value) => typeof value === 'number');
+  const [rates, centers] = [numbers('sampleRateHz'), numbers('centerHz')];
+  const isInHz = rates.length === results.length;
+  const at = (n: number, cycles: number) => (isInHz ? cycles * rates[n] + (centers.length === results.length ? centers[n] : 0) : cycles);
+  const ends = results.flatMap((_, n) => [at(n, -0.5), at(n, 0.5)]);
+  const thousands = isInHz ? Math.max(0, Math.min(2, Math.floor(Math.log10(Math.max(...ends.map(Math.abs))) / 3))) : 0;
+  const scale = 1000 ** thousands;
+  const unit = isInHz ? ['Hz', 'kHz', 'MHz'][thousands] : 'cycles a sample';
+  return {
+    x: { label: `Frequency (${unit})`, domain: [Math.min(...ends) / scale, Math.max(...ends) / scale] as const },
+    valuesOf: (n: number) => listOf(results[n]('frequency')).map((cycles) => at(n, cycles) / scale),
+  };
+}
+
 export function spectra(report: SinkReport): Content {
   const { run, sink } = report;
   const { points, remark } = showcase(report, holds('powerDb'));
   const charts = points.flatMap((point, i) =>
     inChunks(sink.series, 8).map((names) => {
-      const series = names.map((name): ChartSeries => {
-        const [frequency, powerDb] = ['frequency', 'powerDb'].map((list) => listOf(resultOf(point, sink, name, list)));
+      const { x, valuesOf } = frequencyAxis(names.map((name) => (key) => resultOf(point, sink, name, key)));
+      const series = names.map((name, n): ChartSeries => {
+        const [frequency, powerDb] = [valuesOf(n), listOf(resultOf(point, sink, name, 'powerDb'))];
         const floor = powerDb.reduce((peak, db) => Math.max(peak, db), -Infinity) - spectrumRangeDb;
-        const line = frequency.map((x, bin) => ({ x, y: Math.max(powerDb[bin], floor) }));
+        const line = frequency.map((at, bin) => ({ x: at, y: Math.max(powerDb[bin], floor) }));
         return { name, kind: 'curve', style: styleFor(run, name), points: line };
       });
-      const x = { label: 'Frequency (cycles a sample)', domain: [-0.5, 0.5] } as const;
       const svg = lineChart({ title: pointText(point.params), x, y: { label: 'Power density (dB)' }, series });
       return plot(report, [`${i + 1}`], svg);
     }),
