@@ -31,6 +31,7 @@ export {
 } from './frames/frame.js';
 export { atRate, joinSamples, rateFields, sliceSamples } from './frames/cuts.js';
 export { drawByPlace, holdDraws } from './math/random/by-place.js';
+export { readNumbers } from './base/read-numbers.js';
 export { limits } from './base/limits.js';
 export type { LinkModel } from './contract/presentation.js';
 export { param, perStream, type Param } from './contract/params.js';

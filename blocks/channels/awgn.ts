@@ -1,4 +1,4 @@
-import { constellationOf, defineBlock, fromDb, InputError, param, type Fields } from '../../src/api.js';
+import { constellationOf, defineBlock, fromDb, InputError, param, type ComplexArray, type Fields } from '../../src/api.js';
 import { unitNoise } from '../shared/noise.js';
 
 /** Es/N0 as a ratio, from whichever of the two levels is given. */
@@ -7,6 +7,17 @@ function snrOf({ snrDb, ebN0Db }: { snrDb?: number; ebN0Db?: number }, sent: Par
   const bits = sent.payloadBitsPerSymbol ?? (sent.modulation && constellationOf(sent.modulation).bits);
   if (!bits) throw new InputError('the source does not state its modulation, so `ebN0Db` has no meaning; give `snrDb`');
   return bits * fromDb(ebN0Db!);
+}
+
+/** Whether what was added correlates with the signal far beyond chance, as when a run's own noise is played back to it. */
+function addsItself(signal: ComplexArray, noisy: ComplexArray): boolean {
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < signal.re.length; i++) {
+    const product = signal.re[i] * (noisy.re[i] - signal.re[i]) + signal.im[i] * (noisy.im[i] - signal.im[i]);
+    sum += product;
+    squares += product ** 2;
+  }
+  return sum > 6 * Math.sqrt(squares);
 }
 
 export const awgn = defineBlock({
@@ -93,6 +104,10 @@ a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`
       frame.streamStart === undefined
         ? kernels.addNoise(signal, added, random)
         : kernels.add(signal, unitNoise(frame, signal.shape, { kernels, random }), Math.sqrt(added));
+    const isEarly = frame.streamStart === undefined ? frame.index === 0 : frame.streamStart < 2 ** 16;
+    if (isEarly && addsItself(signal, noisy)) {
+      warn('its input holds this very noise already, so the two add up in phase; change the `seed`, or rename this block');
+    }
     return { signal: noisy, noisePower: noisePower + added };
   },
 });

@@ -1,6 +1,6 @@
 import { atRate, defineBlock, InputError, param, rateFields } from '../../src/api.js';
 import { checkOneOf, cyclesOf, hertzParam, rateFor } from '../shared/hertz.js';
-import { attenuationParam, decimationParam, filtering, givenTaps, tapsParam } from './shared/common.js';
+import { attenuationParam, decimationParam, filtering, givenTaps, loadTaps, tapsParams } from './shared/common.js';
 import { bandPassTaps, fromTaps, remembered } from './shared/design.js';
 import { Filter } from './shared/filter.js';
 
@@ -27,7 +27,7 @@ SciPy's \`lfilter\`. In a burst, and for a designed filter, d = ⌊(taps − 1)/
 A designed filter is SciPy's \`firwin\` with a Kaiser window. Its gain is 1 in the pass band and ½ at a cutoff, and it treats
 negative frequencies as it does positive ones; \`tune\` picks one side. Long filters run through the FFT.`,
   params: {
-    taps: tapsParam,
+    ...tapsParams,
     response: param.choice(responses, {
       optional: true,
       description: 'What a designed filter passes; by default low-pass for one cutoff and band-pass for two.',
@@ -58,27 +58,26 @@ negative frequencies as it does positive ones; \`tune\` picks one side. Long fil
   gives: ['signal', 'filtered'],
   bypass: true,
   check(params) {
-    checkOneOf(params, ['taps', 'cutoffHz', 'cutoff']);
-    checkOneOf(params, ['taps', 'transitionHz', 'transition'], false);
-    checkOneOf(params, ['taps', 'response'], false);
+    checkOneOf(params, ['taps', 'tapsFile', 'cutoffHz', 'cutoff']);
+    checkOneOf(params, ['taps', 'tapsFile', 'transitionHz', 'transition'], false);
+    checkOneOf(params, ['taps', 'tapsFile', 'response'], false);
     const edges = [params.cutoffHz ?? params.cutoff ?? []].flat();
     const isBand = params.response ? params.response === 'band-pass' : edges.length > 1;
     if (edges.length > 0 && (isBand ? edges.length !== 2 || edges[0] >= edges[1] : edges.length !== 1)) {
       throw new InputError('a band-pass takes two cutoffs, the lower first, and a low-pass or high-pass takes one');
     }
   },
+  load: loadTaps,
   begin: () => new Filter(),
   process(frame, context) {
     const { params } = context;
-    const { taps, cutoffHz, cutoff = [], transitionHz, attenuationDb, decimation } = params;
+    const { cutoffHz, cutoff = [], transitionHz, attenuationDb, decimation } = params;
     const edges =
       cutoffHz === undefined ? [cutoff].flat() : [cutoffHz].flat().map((hz) => cyclesOf('cutoffHz', hz, frame));
     const transition = transitionHz ? transitionHz / rateFor('transitionHz', frame) : params.transition;
     const response = params.response ?? (edges.length > 1 ? 'band-pass' : 'low-pass');
     const design =
-      taps === undefined
-        ? designed(response, edges, transition, attenuationDb, decimation)
-        : givenTaps(frame, params, taps);
+      givenTaps(frame, context) ?? designed(response, edges, transition, attenuationDb, decimation);
     return {
       signal: context.carry.push(frame.signal, design, context),
       filtered: true as const,

@@ -1,7 +1,7 @@
 import { atRate, defineBlock, InputError, param, rateFields } from '../../src/api.js';
 import { checkOneOf, cyclesOf, hertzParam, rateFor } from '../shared/hertz.js';
 import { Oscillator } from '../shared/oscillator.js';
-import { attenuationParam, decimationParam, filtering, givenTaps, tapsParam } from './shared/common.js';
+import { attenuationParam, decimationParam, filtering, givenTaps, loadTaps, tapsParams } from './shared/common.js';
 import { bandPassTaps, fromTaps, remembered } from './shared/design.js';
 import { Filter } from './shared/filter.js';
 
@@ -32,7 +32,7 @@ ${100 * usualShare}% of the output's rate, or everything if D is 1. A real input
       description: 'What lies this far from the centre moves to 0.',
     }),
     bandwidthHz: hertzParam('The whole width of the band to keep.', 1e-9),
-    taps: tapsParam,
+    ...tapsParams,
     attenuationDb: attenuationParam(70),
     decimation: decimationParam,
   },
@@ -40,11 +40,12 @@ ${100 * usualShare}% of the output's rate, or everything if D is 1. A real input
   gives: ['signal', 'filtered'],
   mayGive: [...rateFields, 'centerHz'],
   bypass: true,
-  check: (params) => checkOneOf(params, ['bandwidthHz', 'taps'], false),
+  check: (params) => checkOneOf(params, ['bandwidthHz', 'taps', 'tapsFile'], false),
+  load: loadTaps,
   begin: () => ({ oscillator: new Oscillator(), filter: new Filter() }),
   process(frame, context) {
     const { params, carry, kernels } = context;
-    const { offsetHz, bandwidthHz, taps, attenuationDb, decimation } = params;
+    const { offsetHz, bandwidthHz, attenuationDb, decimation } = params;
     const usual = decimation > 1 ? usualShare / decimation : 1;
     const bandwidth = bandwidthHz ? bandwidthHz / rateFor('bandwidthHz', frame) : usual;
     if (decimation > 1 && bandwidth * decimation > 1 + 1e-9) {
@@ -53,7 +54,7 @@ ${100 * usualShare}% of the output's rate, or everything if D is 1. A real input
         `a band of ${bandwidthHz} Hz does not fit the output's rate of ${rate} Hz; lower \`decimation\``,
       );
     }
-    const design = taps === undefined ? designed(bandwidth, attenuationDb, decimation) : givenTaps(frame, params, taps);
+    const design = givenTaps(frame, context) ?? designed(bandwidth, attenuationDb, decimation);
     const moved = carry.oscillator.mix(frame.signal, [offsetHz && -cyclesOf('offsetHz', offsetHz, frame)], kernels);
     return {
       signal: carry.filter.push(moved, design, context),

@@ -7,7 +7,7 @@ export const iqImbalance = defineBlock({
   type: 'iq-imbalance',
   summary: 'Unequal gain and a phase error between I and Q, as GNU Radio defines them.',
   doc: `With g = 10^(gainDb/20) and φ = phaseDeg, a transmitter gives I′ = gI·cos φ and Q′ = Q + gI·sin φ, and a receiver
-I′ = g(I·cos φ + Q·sin φ) and Q′ = Q. 0 dB with 0° is off.`,
+I′ = g(I·cos φ + Q·sin φ) and Q′ = Q. 0 dB with 0° is off. Injected with no parameter, it has 1 dB and 5°.`,
   params: {
     gainDb: param.numbers({
       default: 0,
@@ -15,6 +15,7 @@ I′ = g(I·cos φ + Q·sin φ) and Q′ = Q. 0 dB with 0° is off.`,
       min: -40,
       max: 40,
       usual: [-3, 3],
+      injected: 1,
       description: 'The gain of I over Q.',
     }),
     phaseDeg: param.numbers({
@@ -23,6 +24,7 @@ I′ = g(I·cos φ + Q·sin φ) and Q′ = Q. 0 dB with 0° is off.`,
       min: -90,
       max: 90,
       usual: [-20, 20],
+      injected: 5,
       description: 'How far I and Q are from a right angle.',
     }),
     side: param.choice(['tx', 'rx'], {

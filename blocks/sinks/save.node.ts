@@ -1,9 +1,7 @@
 import { checkArrayTarget, createArrayWriter, type ArrayData } from '../../src/api-node.js';
 import { defineBlock, InputError, param, type Fields, type Kernels } from '../../src/api.js';
 import { bitArraysOf } from './shared/bit-arrays.node.js';
-
-/** The variables whose third axis is time. */
-const timed = ['y', 'x', 'estimate', 'llr'];
+import { Rows, timed } from './shared/rows.node.js';
 
 function holdsSomething(has: (field: 'signal' | 'bits' | 'llr') => boolean): void {
   if (!has('signal') && !has('bits') && !has('llr'))
@@ -28,7 +26,8 @@ export const save = defineBlock({
 A link that carries bits adds these, with one row for each frame: \`payload\` and \`bits\` [F,U,count]; \`blockLlr\`, each
 user's LLRs in the order of the coded bits; and \`code\`, \`carriers\` and \`payloadBitsPerSymbol\` for \`dataset\`.
 
-A frame shorter than the first, as the last of a recording is, is filled with zeros, with a warning.
+Bursts that differ in length are filled with zeros up to the longest, with a warning. A stream is laid into rows as long as its
+first cut, with no gap, and only the last are filled.
 Rows wait on disk, and the file appears whole when the run ends or is interrupted. A .npz file can have any size; a MAT
 file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   params: {
@@ -40,7 +39,7 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   },
   needs: [],
   uses: [
-    'signal',
+    'signal', 'samplesPerSymbol',
     'bits',
     'payload',
     'code',
@@ -57,31 +56,24 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   stateful: true,
   keepsFrames: false,
   load: async ({ path, overwrite }) => checkArrayTarget(path, { overwrite }),
-  setup: ({ params: { path, overwrite } }) => ({
-    writer: createArrayWriter(path, { overwrite }),
-    firstLengths: new Map<string, number>(),
-  }),
+  setup: ({ params: { path, overwrite }, warn }) => new Rows(createArrayWriter(path, { overwrite, growing: timed }), warn),
   start: () => ({ frames: 0, rows: 0 }),
-  add(tally, frame, { state: { writer, firstLengths }, kernels, warn }) {
+  add(tally, frame, { state: rows, kernels }) {
     holdsSomething((field) => frame[field] !== undefined);
     const carriers = frame.signal?.shape[0] ?? 1;
     const arrays = arraysOf(frame, carriers, kernels);
-    for (const name of timed.filter((each) => each in arrays)) {
-      const length = arrays[name].shape[2];
-      const first = firstLengths.get(name) ?? length;
-      firstLengths.set(name, first);
-      if (length >= first) continue;
-      arrays[name] = padded(arrays[name], first);
-      warn(`a short frame has ${length} sample times, and is filled with zeros up to ${first}`);
-    }
-    writer.append(arrays);
-    tally.frames++;
-    tally.rows += carriers;
+    const count = frame.streamStart === undefined ? rows.addBurst(arrays) : rows.addCut(arrays, frame.samplesPerSymbol);
+    tally.frames += count;
+    tally.rows += count * carriers;
   },
   result: (tally) => ({ ...tally }),
-  flush: (_, { state }) => state.writer.finish(),
+  flush(tally, { state: rows }) {
+    const [count, carriers] = rows.finish();
+    tally.frames += count;
+    tally.rows += count * carriers;
+  },
   // A run that fails keeps the rows that it had made.
-  close: ({ state }) => state.writer.finish(),
+  close: ({ state: rows }) => void rows.finish(),
 });
 
 function arraysOf(frame: Partial<Fields>, carriers: number, kernels: Kernels): Record<string, ArrayData> {
@@ -100,16 +92,4 @@ function arraysOf(frame: Partial<Fields>, carriers: number, kernels: Kernels): R
     ...bitArraysOf(frame, kernels),
   };
   return Object.fromEntries(Object.entries(arrays).flatMap(([name, data]) => (data ? [[name, data]] : [])));
-}
-
-function padded({ shape, re, im }: ArrayData, length: number): ArrayData {
-  const [carriers, streams, times, bits = 1] = shape;
-  const pad = (plane: ArrayData['re']) => {
-    const longer = new Float32Array(carriers * streams * length * bits);
-    for (let row = 0; row < carriers * streams; row++) {
-      longer.set(plane.subarray(row * times * bits, (row + 1) * times * bits), row * length * bits);
-    }
-    return longer;
-  };
-  return { shape: shape.with(2, length), re: pad(re), im: im && pad(im) };
 }

@@ -23,6 +23,10 @@ interface Ranged {
   readonly label?: string | { readonly by: string; readonly cases: Readonly<Record<string, string>> };
   /** The level that a user turns first: the monitor shows it at once, and offers to inject the block with it. */
   readonly main?: true;
+  /** The level of a block that is injected with no parameter at all, where its defaults would change nothing. */
+  readonly injected?: number;
+  /** Of a list: the path parameter that takes over if a flowgraph names a file here. */
+  readonly orFile?: string;
 }
 
 export type ParamKind = 'number' | 'numbers' | 'boolean' | 'choice' | 'choices' | 'text' | 'path';

@@ -16,6 +16,7 @@ import { axesOf, gridOf, type Axis } from './axes.js';
 import { placeOf, type Flowgraph, type StopRule } from './flowgraph.js';
 import { isLink, looksSwept, settingsOf } from './links.js';
 import type { Registry } from './registry.js';
+import { expanded } from './shorthands.js';
 import { readStructure, type FullFlowgraph } from './structure.js';
 import { chainOf, checkSinks, nodesOf, type GraphNode } from './topology.js';
 
@@ -53,7 +54,7 @@ export interface PlanOptions {
 const defaultFrames = { withoutRule: 1000, withErrorsOnly: 1_000_000 };
 
 export async function planFlowgraph(stated: Flowgraph, options: PlanOptions): Promise<Plan> {
-  const flowgraph = readStructure(stated);
+  const flowgraph = expanded(readStructure(stated), options.registry);
   const nodes = nodesOf(flowgraph, options.registry, options);
   const axes = axesOf(flowgraph, nodes);
   const settings = nodes.map((node) => settingsOf(flowgraph, nodes, axes, node));

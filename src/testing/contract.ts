@@ -1,6 +1,9 @@
 // What the engine relies on in every block.
-import type { AnySink, Block } from '../contract/definition.js';
-import { InputError } from '../base/errors.js';
+import type { AnyOperator, AnySink, Block } from '../contract/definition.js';
+import { InputError, isInputError } from '../base/errors.js';
+import { drawn } from '../base/keyed-random.js';
+import { rowsOf } from '../runtime/changes.js';
+import { asOneCut, countsFrames, differenceUnderCuts } from './under-cuts.js';
 import { shapeOf, type AnyFrame, type Field, type Shape } from '../frames/frame.js';
 import { checkFields, fieldsAfter, isStateful, shapeAfter, titleOf, type Configured } from '../contract/rules.js';
 import type { Environment } from '../runtime/stage.js';
@@ -23,7 +26,10 @@ import { isBreach } from '../contract/breaches.js';
 import { difference, notFinite, snapshot } from '../contract/values.js';
 import { findState } from '../runtime/guard/find-state.js';
 
-export type CheckOptions = Pick<RunBlockOptions, 'input' | 'others' | 'frames' | 'seed' | 'backend'>;
+export type CheckOptions = Pick<RunBlockOptions, 'input' | 'others' | 'frames' | 'seed' | 'backend'> & {
+  /** False for a stateful block that works frame by frame, and so is not tried under different cuts of a stream. */
+  readonly cuts?: boolean;
+};
 
 interface Trial {
   readonly block: Configured;
@@ -35,8 +41,14 @@ interface Trial {
 }
 
 const notRepeatable = 'two runs with one seed differ; draw from `random`, and keep no variable outside `setup`';
+const dependsOnCuts =
+  'what it makes of a stream depends on where that is cut; carry over all that it needs, or pass `cuts: false` if it is meant to';
+const streamLength = 300;
 const carriesState = 'a frame depends on those before it; declare `stateful: true`, and give new arrays each time';
 const isStream = (frames: readonly AnyFrame[]) => frames[0]?.streamStart !== undefined;
+/** It may hold samples back, so its frames may have any length. */
+const carries = (block: Configured) =>
+  block.definition.kind === 'operator' && (isStateful(block) || block.definition.begin !== undefined);
 const fieldsOf = (frame?: AnyFrame) => Object.keys(frame ?? {}).filter((key) => key !== 'index') as Field[];
 
 function stepCount({ definition, params, data }: Configured, branches: Branches, frames = defaultFrames): number {
@@ -45,10 +57,10 @@ function stepCount({ definition, params, data }: Configured, branches: Branches,
 }
 
 /** The first of the test link's taps that the block can take. */
-async function suitableInput(block: Configured, { frames, seed }: CheckOptions): Promise<AnyFrame[]> {
+async function suitableInput(block: Configured, { frames, seed }: CheckOptions, length?: number): Promise<AnyFrame[]> {
   let refusal;
   for (const at of taps) {
-    const input = await framesOf(testFrames({ at, seed }), frames);
+    const input = await framesOf(testFrames({ at, seed, length }), frames);
     try {
       checkFields(block.definition, (field) => input[0][field] !== undefined);
       shapeAfter(block, shapeOf(input[0]));
@@ -80,7 +92,7 @@ async function checkFrames({ block, environment, branches, frames, forbid }: Tri
   const declared = fieldsAfter(block, new Set(fieldsOf(fed)));
   const { gives, mayGive } = describeBlock(block.definition);
   const isOwn = (field: Field) => declared.has(field) && [...gives, ...mayGive].includes(field);
-  const shape = { ...shapeAfter(block, fed ? shapeOf(fed) : {}), ...(isStream(output) && { length: undefined }) };
+  const shape = { ...shapeAfter(block, fed ? shapeOf(fed) : {}), ...((isStream(output) || carries(block)) && { length: undefined }) };
   for (const frame of output) {
     const isChanged = (field: Field) => !branches[0].some((input) => input[field] === frame[field]);
     // On a stream the run itself sees to the place and the symbols, and copies the other fields into the last cut.
@@ -118,6 +130,25 @@ async function checkSink({ block, environment, branches: [input], forbid }: Tria
   }
 }
 
+/** A block that turns samples into samples must not care where a stream of them is cut. */
+async function checkCuts({ block, environment, branches: [input], forbid }: Trial, options: CheckOptions): Promise<void> {
+  const { begin, needs, gives, drops } = block.definition as AnyOperator;
+  const areSamples = (field: Field) => field === 'signal' || field === 'estimate';
+  if (!needs.some(areSamples) || !gives.some(areSamples) || drops?.includes('streamStart')) return;
+  const frames = options.input ? input : await suitableInput(block, { ...options, frames: 1 }, streamLength);
+  if (frames.some((frame) => rowsOf(shapeOf(frame)) !== rowsOf(shapeOf(frames[0])))) return;
+  const draws = drawn.frames;
+  const stream = asOneCut(frames);
+  // A block without `begin` may have been written for frames: it draws for each, counts them, or refuses other lengths.
+  try {
+    await runFrames(block, environment, [[stream]]);
+    if (!begin && (drawn.frames > draws || (await countsFrames(block, environment, stream)))) return;
+    forbid(await differenceUnderCuts(block, environment, [stream], environment.seed), dependsOnCuts);
+  } catch (error) {
+    if (begin || !isInputError(error)) throw error;
+  }
+}
+
 /**
  * Runs a block on each back end, and rejects with the first breach of the contract. Without `input`, the block gets
  * the `testFrames` that suit it.
@@ -145,6 +176,7 @@ export async function checkBlock({ definition }: Block, params?: unknown, option
     const trial = { block, environment: environmentOf({ seed, backend, onWarning }), branches, frames, forbid };
     await (definition.kind === 'sink' ? checkSink(trial) : checkFrames(trial));
     forbid(difference(untouched, branches), 'it changes its input');
+    if (carries(block) && options.cuts !== false) await checkCuts(trial, options);
     if (isStateful(block) || isStream(branches[0])) continue;
     const steps = Array.from({ length: stepCount(block, branches, frames) }, (_, i) => ({
       index: branches[0][i]?.index ?? i,

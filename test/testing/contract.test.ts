@@ -90,3 +90,30 @@ describe('runBlock', () => {
     await expect(runBlock(awgn, { snr: 1 }, { input: [] })).rejects.toThrow('did you mean `snrDb`?');
   });
 });
+
+describe('checkBlock on a block that halves the rate', () => {
+  const halving = (nextPhase) =>
+    defineBlock({
+      type: 'halving',
+      summary: '',
+      needs: ['signal'],
+      gives: ['signal'],
+      stateful: true,
+      setup: () => ({ phase: 0 }),
+      process({ signal }, { state }) {
+        const [carriers, streams, length] = signal.shape;
+        const kept = (_, i) => (i % length) % 2 === state.phase;
+        const [re, im] = [signal.re.filter(kept), signal.im.filter(kept)];
+        state.phase = nextPhase(state.phase, length);
+        return { signal: { shape: [carriers, streams, re.length / (carriers * streams)], re, im } };
+      },
+    });
+
+  test('accepts lengths that vary', () =>
+    expect(checkBlock(halving((phase, length) => (phase + length) % 2))).resolves.toBeUndefined());
+
+  test('refuses one that starts again at each cut, unless that is meant', async () => {
+    await expect(checkBlock(halving(() => 0))).rejects.toThrow('depends on where that is cut');
+    await expect(checkBlock(halving(() => 0), {}, { cuts: false })).resolves.toBeUndefined();
+  });
+});

@@ -1,5 +1,5 @@
 // What the filters declare alike.
-import { param, rateFields } from '../../../src/api.js';
+import { param, rateFields, readNumbers } from '../../../src/api.js';
 import { fromTaps, type Design } from './design.js';
 
 /** A block that gives other samples than it takes, and whose `Filter` takes a change of parameters in its stride. */
@@ -31,16 +31,29 @@ export const attenuationParam = (attenuationDb: number) =>
     description: 'How far down the stop band is. The ripple in the pass band is as small.',
   });
 
-export const tapsParam = param.numbers({ optional: true, description: 'h, the real taps.' });
+export const tapsParams = {
+  taps: param.numbers({ optional: true, orFile: 'tapsFile', description: 'h, the real taps; in a flowgraph, a list or a file.' }),
+  tapsFile: param.path({ optional: true, description: 'The taps in a text, .npy, .npz or .mat file.' }),
+};
 
-const designs = new WeakMap<object, [burst: Design, stream: Design]>();
+interface Given {
+  readonly taps?: number | readonly number[];
+  readonly tapsFile?: string;
+  readonly decimation: number;
+}
 
-/** Taps that a user gives: plain convolution on a stream, and without their delay in a burst. */
+export const loadTaps = async ({ tapsFile }: Given): Promise<number[] | undefined> =>
+  tapsFile === undefined ? undefined : readNumbers(tapsFile);
+
+const designs = new WeakMap<Given, [burst: Design, stream: Design]>();
+
+/** Taps that a user gives, if any: plain convolution on a stream, and without their delay in a burst. */
 export function givenTaps(
   { streamStart }: { readonly streamStart?: number },
-  params: { readonly decimation: number },
-  taps: number | readonly number[],
-): Design {
+  { params, data }: { readonly params: Given; readonly data?: readonly number[] },
+): Design | undefined {
+  const taps = data ?? params.taps;
+  if (taps === undefined) return undefined;
   if (!designs.has(params)) {
     const list = [taps].flat();
     designs.set(params, [fromTaps(list, params.decimation), fromTaps(list, params.decimation, 0)]);

@@ -1,3 +1,5 @@
+import './number-files.js';
+
 export { openArrayFile } from './open.js';
 export type { ArrayData, ArrayFile, ArrayFormat, ArrayRange, ArrayVariable, NumericVariable, Planes } from './types.js';
 export { requireFinite } from './variable.js';

@@ -1,0 +1,73 @@
+// Every block of the catalogue that can stand on a stream of samples gives the same, wherever the stream is cut.
+import * as rxsdr from 'rxsdr';
+import { expect, test } from 'vitest';
+import { allBlocks } from '../../src/catalogue-node.js';
+import { exampleOf } from '../../src/contract/params.js';
+import { configure, environmentOf } from '../../src/testing/run-block.js';
+import { asOneCut, differenceUnderCuts } from '../../src/testing/under-cuts.js';
+import { collect } from '../support/frames.js';
+
+const { awgn, direct, frequencyOffset, matchedFilter, pulseShape, symbols } = rxsdr;
+
+/** Over two of the runs in which power is measured. */
+const sent = (length) => symbols({ users: 2, length, symbolRateHz: 1000 }, { onWarning() {} });
+const air = sent(2200).pipe(pulseShape(), frequencyOffset({ offsetHz: 3 }), awgn({ snrDb: 15 }));
+const streamOf = async (frames) => asOneCut(await collect(frames, 1));
+const samplesOf = async (frames) => {
+  const bursts = await collect(frames.pipe(awgn({ snrDb: 25 })), 3);
+  return asOneCut(bursts.map(({ signal }) => ({ index: 0, signal })));
+};
+const taps = {
+  ofdm: await samplesOf(symbols({ carriers: 48, length: 4 }).pipe(rxsdr.ofdmModulator())),
+  wifi: rxsdr.wifiPackets && (await samplesOf(rxsdr.wifiPackets({ bytes: 40 }).pipe(rxsdr.wifiTransmitter()))),
+  air: await streamOf(air),
+  sent: await streamOf(sent(2200)),
+  matched: await streamOf(air.pipe(matchedFilter())),
+  symbols: await streamOf(air.pipe(matchedFilter({ decimate: true }))),
+  estimate: await streamOf(sent(2200).pipe(awgn({ snrDb: 6 }), direct())),
+};
+
+/** Settings besides the defaults, and the tap where that is not the air. */
+const cases = {
+  awgn: [{ snrDb: 10 }],
+  'carrier-sync': [{ at: 'symbols' }],
+  cdl: [{ antennas: 2 }],
+  'clock-offset': [{ ppm: 100 }, { ppm: -3000 }],
+  delay: [{ samples: 2.5 }, { samples: 5000 }, { samples: -7, keepLength: true }],
+  fir: [{ cutoff: 0.2, decimation: 3 }, { cutoff: 0.1, transition: 0.002 }, { taps: [1, 2, 3] }],
+  'iq-imbalance': [{ gainDb: 1, phaseDeg: 5 }],
+  jammer: [{ dutyCycle: 0.5 }, { waveform: 'tone' }],
+  'matched-filter': [{}, { decimate: true }, { samplesPerSymbol: 4.01, decimate: true }],
+  multipath: [{ antennas: 2 }, { antennas: 1, delaySamples: [0, 40], dopplerHz: 1 }],
+  'ofdm-sync': [{ at: 'ofdm', users: 1, symbols: 4 }],
+  'pulse-shape': [{ at: 'sent' }, { at: 'sent', samplesPerSymbol: Math.E }],
+  resample: [{ ratio: 2.01 }, { ratio: 1.5 }, { ratio: 1 / Math.PI }, { ratio: 0.003 }],
+  'symbol-sync': [{ at: 'matched' }],
+  tune: [{ offsetHz: 333, decimation: 8 }],
+  'user-gains': [{ shadowingDb: 6 }],
+  'wifi-receiver': [{ at: 'wifi' }],
+  'wifi-sync': [{ at: 'wifi' }],
+};
+
+/** These work on whole bursts: of OFDM symbols, or with pilots in front. */
+const forBursts = ['add-pilots', 'estimate-channel', 'ofdm-modulator'];
+
+const touchesTheWorld = ({ params }) =>
+  Object.values(params).some(({ kind, optional, address }) => address || (kind === 'path' && !optional));
+const isFed = ({ needs }, tap) => needs.every((field) => taps[tap][field] !== undefined);
+const requiredOf = ({ params }) =>
+  Object.entries(params).flatMap(([name, declared]) => (declared.optional ? [] : [[name, exampleOf(declared)]]));
+
+const trials = allBlocks.definitions
+  .filter((block) => block.kind !== 'source' && isFed(block, 'estimate') && !touchesTheWorld(block))
+  .filter(({ type }) => !forBursts.includes(type))
+  .flatMap((block) => (cases[block.type] ?? [{}]).map((settings) => [block.type, settings, block]));
+
+test.each(trials)('%s %j does not depend on the cuts', async (_type, { at, ...params }, definition) => {
+  const block = await configure(definition, { ...Object.fromEntries(requiredOf(definition)), ...params });
+  const stream = taps[at ?? (isFed(definition, 'air') ? 'air' : 'estimate')];
+  const streams = definition.kind === 'merge' ? [stream, taps.matched] : [stream];
+  for (const seed of [1, 2]) {
+    expect(await differenceUnderCuts(block, environmentOf({ seed, onWarning() {} }), streams, seed)).toBeUndefined();
+  }
+});
