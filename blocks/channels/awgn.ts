@@ -1,4 +1,12 @@
-import { constellationOf, defineBlock, fromDb, InputError, param, type ComplexArray, type Fields } from '../../src/api.js';
+import {
+  constellationOf,
+  defineBlock,
+  fromDb,
+  InputError,
+  param,
+  type ComplexArray,
+  type Fields,
+} from '../../src/api.js';
 import { unitNoise } from '../shared/noise.js';
 
 /** Es/N0 as a ratio, from whichever of the two levels is given. */
@@ -106,7 +114,9 @@ a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`
         : kernels.add(signal, unitNoise(frame, signal.shape, { kernels, random }), Math.sqrt(added));
     const isEarly = frame.streamStart === undefined ? frame.index === 0 : frame.streamStart < 2 ** 16;
     if (isEarly && addsItself(signal, noisy)) {
-      warn('its input holds this very noise already, so the two add up in phase; change the `seed`, or rename this block');
+      warn(
+        'its input holds this very noise already, so the two add up in phase; change the `seed`, or rename this block',
+      );
     }
     return { signal: noisy, noisePower: noisePower + added };
   },

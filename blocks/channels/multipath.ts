@@ -1,4 +1,13 @@
-import { defineBlock, fromDb, InputError, limits, param, sliceSamples, type ComplexArray, type Kernels } from '../../src/api.js';
+import {
+  defineBlock,
+  fromDb,
+  InputError,
+  limits,
+  param,
+  sliceSamples,
+  type ComplexArray,
+  type Kernels,
+} from '../../src/api.js';
 import { cyclesOf, hertzParam } from '../shared/hertz.js';
 
 const mostSinusoids = 64;
@@ -107,7 +116,8 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
     dopplerHz: hertzParam('The largest Doppler shift, in place of `dopplerCyclesPerSample`.', 0),
     continuous: param.boolean({
       default: false,
-      description: 'One fading process runs through all frames, as on a stream, instead of a fresh draw for each burst.',
+      description:
+        'One fading process runs through all frames, as on a stream, instead of a fresh draw for each burst.',
     }),
   },
   needs: ['signal'],

@@ -32,9 +32,13 @@ by sample, however each is cut. The sum ends with the shortest branch. In a pipe
     }
   },
   combine([wanted, ...others], { params, kernels }) {
-    const other = others.find(({ sampleRateHz: rate }) => rate && Math.abs(rate / (wanted.sampleRateHz ?? rate) - 1) > 1e-9);
+    const other = others.find(
+      ({ sampleRateHz: rate }) => rate && Math.abs(rate / (wanted.sampleRateHz ?? rate) - 1) > 1e-9,
+    );
     if (other) {
-      throw new InputError(`its branches differ in rate, ${wanted.sampleRateHz} Hz against ${other.sampleRateHz} Hz; \`resample\` one`);
+      throw new InputError(
+        `its branches differ in rate, ${wanted.sampleRateHz} Hz against ${other.sampleRateHz} Hz; \`resample\` one`,
+      );
     }
     const amplitude = Math.sqrt(fromDb(params.gainDb));
     return { signal: others.reduce((total, { signal }) => kernels.add(total, signal, amplitude), wanted.signal) };

@@ -76,8 +76,7 @@ negative frequencies as it does positive ones; \`tune\` picks one side. Long fil
       cutoffHz === undefined ? [cutoff].flat() : [cutoffHz].flat().map((hz) => cyclesOf('cutoffHz', hz, frame));
     const transition = transitionHz ? transitionHz / rateFor('transitionHz', frame) : params.transition;
     const response = params.response ?? (edges.length > 1 ? 'band-pass' : 'low-pass');
-    const design =
-      givenTaps(frame, context) ?? designed(response, edges, transition, attenuationDb, decimation);
+    const design = givenTaps(frame, context) ?? designed(response, edges, transition, attenuationDb, decimation);
     return {
       signal: context.carry.push(frame.signal, design, context),
       filtered: true as const,

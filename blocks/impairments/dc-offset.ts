@@ -43,7 +43,9 @@ ${meanPowerDoc} On a stream the offset stays as the first samples that are not s
       const powers = byStream([measured], (power) => power);
       carry.powers = powers.map((power, stream) => carry.powers[stream] || power);
       if (powers.some((power, stream) => power > 10 * carry.powers[stream])) {
-        warn("the offset was set by the stream's start, which is over 10 dB weaker than what follows; give `inputPower`");
+        warn(
+          "the offset was set by the stream's start, which is over 10 dB weaker than what follows; give `inputPower`",
+        );
       }
       return typeof measured === 'number' ? carry.powers[0] : carry.powers;
     };

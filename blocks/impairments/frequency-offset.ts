@@ -22,7 +22,12 @@ without a jump. 0 is off.`,
       usual: [-0.002, 0.002],
       description: 'f, the offset.',
     }),
-    offsetHz: param.numbers({ optional: true, unit: 'Hz', usual: [-1e3, 1e3], description: 'The offset, in place of `cyclesPerSample`.' }),
+    offsetHz: param.numbers({
+      optional: true,
+      unit: 'Hz',
+      usual: [-1e3, 1e3],
+      description: 'The offset, in place of `cyclesPerSample`.',
+    }),
     continuous: param.boolean({ default: false, description: 'The phase runs on from frame to frame.' }),
   },
   needs: ['signal'],
@@ -33,13 +38,17 @@ without a jump. 0 is off.`,
   shape: checkLists,
   theory: ({ antennas }) => (antennas ? undefined : { needsCarrier: true }),
   check({ cyclesPerSample, offsetHz }) {
-    if (offsetHz !== undefined && cyclesPerSample !== usualOffset) throw new InputError('give `cyclesPerSample` or `offsetHz`, not both');
+    if (offsetHz !== undefined && cyclesPerSample !== usualOffset)
+      throw new InputError('give `cyclesPerSample` or `offsetHz`, not both');
   },
   setup: () => new Oscillator(),
   reconfigure: ({ params, state }) => (isZero(params.offsetHz ?? params.cyclesPerSample) ? new Oscillator() : state),
   process(frame, { params: { cyclesPerSample, offsetHz, continuous }, state: oscillator, kernels, warn }) {
     const { signal } = frame;
-    const rates = offsetHz === undefined ? [cyclesPerSample].flat() : [offsetHz].flat().map((hz) => cyclesOf('offsetHz', hz, frame));
+    const rates =
+      offsetHz === undefined
+        ? [cyclesPerSample].flat()
+        : [offsetHz].flat().map((hz) => cyclesOf('offsetHz', hz, frame));
     if (isZero(rates)) return { signal };
     if (continuous || frame.streamStart !== undefined) return { signal: oscillator.mix(signal, rates, kernels) };
     if (signal.shape[2] === 1) warn('it has no effect on frames of length 1; lengthen them, or set `continuous`');

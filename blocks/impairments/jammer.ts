@@ -26,12 +26,18 @@ function constant({ shape: [carriers, , length] }: ComplexArray, phase: number, 
 }
 
 /** Silences the runs of a stream that the jammer leaves alone. */
-function gate({ shape: [carriers, , length], re, im }: ComplexArray, streamStart: number, dutyCycle: number, random: Random) {
+function gate(
+  { shape: [carriers, , length], re, im }: ComplexArray,
+  streamStart: number,
+  dutyCycle: number,
+  random: Random,
+) {
   for (let run = Math.floor(streamStart / pageSamples); run * pageSamples < streamStart + length; run++) {
     holdDraws({ streamStart }, random, run);
     if (random.uniform() <= dutyCycle) continue;
     const [from, to] = [run, run + 1].map((edge) => Math.min(Math.max(edge * pageSamples - streamStart, 0), length));
-    for (let row = 0; row < carriers * length; row += length) for (const plane of [re, im]) plane.fill(0, row + from, row + to);
+    for (let row = 0; row < carriers * length; row += length)
+      for (const plane of [re, im]) plane.fill(0, row + from, row + to);
   }
 }
 
@@ -69,7 +75,12 @@ ${meanPowerDoc}`,
       max: 90,
       description: 'θ, from broadside; by default drawn uniformly.',
     }),
-    dutyCycle: param.number({ default: 1, min: 0, max: 1, description: `The chance that a burst, or a run of ${pageSamples} samples of a stream, is jammed.` }),
+    dutyCycle: param.number({
+      default: 1,
+      min: 0,
+      max: 1,
+      description: `The chance that a burst, or a run of ${pageSamples} samples of a stream, is jammed.`,
+    }),
     continuous: param.boolean({
       default: false,
       description: 'The jammer stays in one place, and its tone runs on from frame to frame.',
@@ -92,7 +103,8 @@ ${meanPowerDoc}`,
     if (params.dutyCycle === 0 || (isBurst && random.uniform() > params.dutyCycle)) return { signal: frame.signal };
 
     const { angleDeg, phase } = isBurst && !params.continuous ? drawBearing(random) : state.bearing;
-    const frequency = params.offsetHz === undefined ? params.cyclesPerSample : cyclesOf('offsetHz', params.offsetHz, frame);
+    const frequency =
+      params.offsetHz === undefined ? params.cyclesPerSample : cyclesOf('offsetHz', params.offsetHz, frame);
     return context.carry.through(frame, context, ({ signal, streamStart }, powers) => {
       const [carriers, streams, length] = signal.shape;
       const sent =

@@ -39,7 +39,8 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   },
   needs: [],
   uses: [
-    'signal', 'samplesPerSymbol',
+    'signal',
+    'samplesPerSymbol',
     'bits',
     'payload',
     'code',
@@ -56,7 +57,8 @@ file takes 2 GiB a variable. \`dataset\` reads the file back.`,
   stateful: true,
   keepsFrames: false,
   load: async ({ path, overwrite }) => checkArrayTarget(path, { overwrite }),
-  setup: ({ params: { path, overwrite }, warn }) => new Rows(createArrayWriter(path, { overwrite, growing: timed }), warn),
+  setup: ({ params: { path, overwrite }, warn }) =>
+    new Rows(createArrayWriter(path, { overwrite, growing: timed }), warn),
   start: () => ({ frames: 0, rows: 0 }),
   add(tally, frame, { state: rows, kernels }) {
     holdsSomething((field) => frame[field] !== undefined);

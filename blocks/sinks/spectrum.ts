@@ -1,4 +1,13 @@
-import { defineBlock, InputError, joinSamples, param, sliceSamples, toDb, type ComplexArray, type Kernels } from '../../src/api.js';
+import {
+  defineBlock,
+  InputError,
+  joinSamples,
+  param,
+  sliceSamples,
+  toDb,
+  type ComplexArray,
+  type Kernels,
+} from '../../src/api.js';
 
 interface Tally {
   segments: number;
@@ -25,28 +34,32 @@ interface Context {
 }
 
 /** Adds the segments that fit, and returns where the next would start. */
-function addSegments(tally: Tally, signal: ComplexArray, { params: { bins, stream }, state, kernels, warn }: Context): number {
-    const [carriers, streams, length] = signal.shape;
-    if (length === 0) return 0;
-    if (length < bins) warn('the frames are shorter than `bins`, so the spectrum is blurred; raise their `length`');
-    const window = length < bins ? windowOf(length) : state.window;
-    const hop = Math.ceil(window.length / 2);
-    const count = Math.floor((length - window.length) / hop) + 1;
-    for (let row = stream ?? 0; row < carriers * streams; row += stream === undefined ? 1 : streams) {
-      kernels.scoped(() => {
-        const segments = kernels.complex([1, count, bins]);
-        for (let segment = 0; segment < count; segment++) {
-          for (let t = 0, from = row * length + segment * hop, to = segment * bins; t < window.length; t++) {
-            segments.re[to + t] = window[t] * signal.re[from + t];
-            segments.im[to + t] = window[t] * signal.im[from + t];
-          }
+function addSegments(
+  tally: Tally,
+  signal: ComplexArray,
+  { params: { bins, stream }, state, kernels, warn }: Context,
+): number {
+  const [carriers, streams, length] = signal.shape;
+  if (length === 0) return 0;
+  if (length < bins) warn('the frames are shorter than `bins`, so the spectrum is blurred; raise their `length`');
+  const window = length < bins ? windowOf(length) : state.window;
+  const hop = Math.ceil(window.length / 2);
+  const count = Math.floor((length - window.length) / hop) + 1;
+  for (let row = stream ?? 0; row < carriers * streams; row += stream === undefined ? 1 : streams) {
+    kernels.scoped(() => {
+      const segments = kernels.complex([1, count, bins]);
+      for (let segment = 0; segment < count; segment++) {
+        for (let t = 0, from = row * length + segment * hop, to = segment * bins; t < window.length; t++) {
+          segments.re[to + t] = window[t] * signal.re[from + t];
+          segments.im[to + t] = window[t] * signal.im[from + t];
         }
-        const power = kernels.columnEnergies(kernels.fft(segments));
-        for (let bin = 0; bin < bins; bin++) tally.power[bin] += power[bin];
-      });
-      tally.segments += count;
-    }
-    if (!tally.power.every(Number.isFinite)) throw new Error('the signal holds NaN or an infinite value');
+      }
+      const power = kernels.columnEnergies(kernels.fft(segments));
+      for (let bin = 0; bin < bins; bin++) tally.power[bin] += power[bin];
+    });
+    tally.segments += count;
+  }
+  if (!tally.power.every(Number.isFinite)) throw new Error('the signal holds NaN or an infinite value');
   return count * hop;
 }
 
@@ -107,7 +120,11 @@ Where the rate is known it also gives \`sampleRateHz\`, the list \`frequencyHz\`
       segments,
       frequency: order.map((bin) => bin / bins),
       powerDb,
-      ...(sampleRateHz && { sampleRateHz, frequencyHz, peakHz: frequencyHz[powerDb.findLastIndex((db) => db >= top)] ?? null }),
+      ...(sampleRateHz && {
+        sampleRateHz,
+        frequencyHz,
+        peakHz: frequencyHz[powerDb.findLastIndex((db) => db >= top)] ?? null,
+      }),
       ...(centerHz !== undefined && { centerHz }),
     };
   },

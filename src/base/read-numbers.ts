@@ -6,6 +6,7 @@ export const numberFiles = processWide<{ read?: (path: string) => Promise<number
 
 /** The real numbers in a text, .npy, .npz or MAT file that holds one list. */
 export async function readNumbers(path: string): Promise<number[]> {
-  if (!numberFiles.read) throw new InputError(`reading ${path} takes Node.js; import \`rxsdr/node\`, or give the list itself`);
+  if (!numberFiles.read)
+    throw new InputError(`reading ${path} takes Node.js; import \`rxsdr/node\`, or give the list itself`);
   return numberFiles.read(path);
 }

@@ -10,7 +10,8 @@ import type { FlowgraphFlags } from './flowgraph-flags.js';
 /** Paths on the command line start from the working directory, not from the flowgraph's folder. */
 function located(registry: Registry, type: string | undefined, param: string, value: unknown): unknown {
   const declared = registry.find(type ?? '')?.params[param];
-  const isPath = declared?.kind === 'path' || (declared?.orFile && typeof value === 'string' && Number.isNaN(Number(value)));
+  const isPath =
+    declared?.kind === 'path' || (declared?.orFile && typeof value === 'string' && Number.isNaN(Number(value)));
   if (!isPath || value === null) return value;
   const locate = (path: unknown) => (path === '-' || typeof path === 'object' ? path : resolve(String(path)));
   return Array.isArray(value) ? value.map(locate) : locate(value);

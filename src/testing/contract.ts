@@ -92,7 +92,10 @@ async function checkFrames({ block, environment, branches, frames, forbid }: Tri
   const declared = fieldsAfter(block, new Set(fieldsOf(fed)));
   const { gives, mayGive } = describeBlock(block.definition);
   const isOwn = (field: Field) => declared.has(field) && [...gives, ...mayGive].includes(field);
-  const shape = { ...shapeAfter(block, fed ? shapeOf(fed) : {}), ...((isStream(output) || carries(block)) && { length: undefined }) };
+  const shape = {
+    ...shapeAfter(block, fed ? shapeOf(fed) : {}),
+    ...((isStream(output) || carries(block)) && { length: undefined }),
+  };
   for (const frame of output) {
     const isChanged = (field: Field) => !branches[0].some((input) => input[field] === frame[field]);
     // On a stream the run itself sees to the place and the symbols, and copies the other fields into the last cut.
@@ -131,7 +134,10 @@ async function checkSink({ block, environment, branches: [input], forbid }: Tria
 }
 
 /** A block that turns samples into samples must not care where a stream of them is cut. */
-async function checkCuts({ block, environment, branches: [input], forbid }: Trial, options: CheckOptions): Promise<void> {
+async function checkCuts(
+  { block, environment, branches: [input], forbid }: Trial,
+  options: CheckOptions,
+): Promise<void> {
   const { begin, needs, gives, drops } = block.definition as AnyOperator;
   const areSamples = (field: Field) => field === 'signal' || field === 'estimate';
   if (!needs.some(areSamples) || !gives.some(areSamples) || drops?.includes('streamStart')) return;

@@ -49,7 +49,9 @@ function framesDiffer(whole: readonly AnyFrame[], cut: readonly AnyFrame[]): str
     const where =
       name === 'signal' || name === 'estimate'
         ? samplesDiffer(name, joinSamples(a as ComplexArray[]), joinSamples(b as ComplexArray[]))
-        : Array.isArray(value) && isObject(a.flat()[0] ?? b.flat()[0]) && difference(a.flat(), b.flat(), tolerance, name);
+        : Array.isArray(value) &&
+          isObject(a.flat()[0] ?? b.flat()[0]) &&
+          difference(a.flat(), b.flat(), tolerance, name);
     if (where) return where;
   }
   return undefined;

@@ -18,6 +18,7 @@ const samplesOf = async (frames) => {
   return asOneCut(bursts.map(({ signal }) => ({ index: 0, signal })));
 };
 const taps = {
+  bpsk: await streamOf(symbols({ modulation: 'bpsk', length: 20000 }).pipe(awgn({ snrDb: 20 }), direct())),
   ofdm: await samplesOf(symbols({ carriers: 48, length: 4 }).pipe(rxsdr.ofdmModulator())),
   wifi: rxsdr.wifiPackets && (await samplesOf(rxsdr.wifiPackets({ bytes: 40 }).pipe(rxsdr.wifiTransmitter()))),
   air: await streamOf(air),
@@ -30,6 +31,7 @@ const taps = {
 /** Settings besides the defaults, and the tap where that is not the air. */
 const cases = {
   awgn: [{ snrDb: 10 }],
+  ax25: [{ at: 'bpsk' }],
   'carrier-sync': [{ at: 'symbols' }],
   cdl: [{ antennas: 2 }],
   'clock-offset': [{ ppm: 100 }, { ppm: -3000 }],

@@ -114,6 +114,12 @@ describe('checkBlock on a block that halves the rate', () => {
 
   test('refuses one that starts again at each cut, unless that is meant', async () => {
     await expect(checkBlock(halving(() => 0))).rejects.toThrow('depends on where that is cut');
-    await expect(checkBlock(halving(() => 0), {}, { cuts: false })).resolves.toBeUndefined();
+    await expect(
+      checkBlock(
+        halving(() => 0),
+        {},
+        { cuts: false },
+      ),
+    ).resolves.toBeUndefined();
   });
 });

@@ -18,8 +18,14 @@ export const receivedShape = ({ streams }: Shape, antennas: number): Shape => ({
 });
 
 /** A channel that is drawn for each burst is drawn once for a stream, whose cuts must make no difference. */
-export function fadeOnce(frame: { readonly streamStart?: number }, random: Random, warn: (message: string) => void): void {
+export function fadeOnce(
+  frame: { readonly streamStart?: number },
+  random: Random,
+  warn: (message: string) => void,
+): void {
   if (frame.streamStart === undefined) return;
   holdDraws(frame, random);
-  warn('a stream meets one draw of the channel, so nothing is averaged over the fading; use bursts, or a channel with Doppler');
+  warn(
+    'a stream meets one draw of the channel, so nothing is averaged over the fading; use bursts, or a channel with Doppler',
+  );
 }

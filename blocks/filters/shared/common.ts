@@ -32,7 +32,11 @@ export const attenuationParam = (attenuationDb: number) =>
   });
 
 export const tapsParams = {
-  taps: param.numbers({ optional: true, orFile: 'tapsFile', description: 'h, the real taps; in a flowgraph, a list or a file.' }),
+  taps: param.numbers({
+    optional: true,
+    orFile: 'tapsFile',
+    description: 'h, the real taps; in a flowgraph, a list or a file.',
+  }),
   tapsFile: param.path({ optional: true, description: 'The taps in a text, .npy, .npz or .mat file.' }),
 };
 

@@ -66,15 +66,7 @@ export function wanderPhase(
   if (deviations.length !== walks) throw new Error('wanderPhase needs one deviation for each phase');
   const [out, phases] = [kernels.blankComplex(signal.shape), doubles(kernels, from)];
   const cycles = kernels.blank(Float32Array, walks * length);
-  walkPhases(
-    kernels,
-    cycles,
-    phases,
-    steps,
-    doubles(kernels, deviations),
-    walks,
-    length,
-  );
+  walkPhases(kernels, cycles, phases, steps, doubles(kernels, deviations), walks, length);
   turnPhases(kernels, out, signal, cycles, cycles.length, signal.re.length);
   return { signal: out, phases };
 }

@@ -39,7 +39,9 @@ all carriers alike. A 3 dB linewidth of Δf at the sample rate fs has σ = √(2
   process(frame, { params, state, kernels, random }) {
     const [{ signal }, { linewidthHz, shared, continuous }] = [frame, params];
     const stepDeg =
-      linewidthHz === undefined ? params.stepDeg : 360 * Math.sqrt(linewidthHz / rateFor('linewidthHz', frame) / (2 * Math.PI));
+      linewidthHz === undefined
+        ? params.stepDeg
+        : 360 * Math.sqrt(linewidthHz / rateFor('linewidthHz', frame) / (2 * Math.PI));
     if (isZero(stepDeg)) return { signal };
     const deviations = perStream(stepDeg, shared ? 1 : signal.shape[1], 'stepDeg').map((degrees) => degrees / 360);
     const [steps] = drawByPlace(frame, [1, deviations.length, signal.shape[2]], { kernels, random }, (shape) => [

@@ -8,7 +8,16 @@ const enoughSamples = 32;
 /** The samples of a stream, on all its carriers, that are measured together. */
 export const pageSamples = 4096;
 
-export const powerFields = ['signalPower', 'noisePower', 'channel', 'symbols', 'samplesPerSymbol', 'rampSymbols', 'filtered', 'ofdm'] as const;
+export const powerFields = [
+  'signalPower',
+  'noisePower',
+  'channel',
+  'symbols',
+  'samplesPerSymbol',
+  'rampSymbols',
+  'filtered',
+  'ofdm',
+] as const;
 
 export const inputPowerParam = param.numbers({
   optional: true,
@@ -39,7 +48,8 @@ const mean = (values: Float64Array) => values.reduce((sum, value) => sum + value
 export function measuredPower(frame: Input, { kernels, warn }: Context): Level {
   const { signalPower, noisePower = 0, channel } = frame;
   // The ramps of a shaped burst are all but silent.
-  const ramp = frame.streamStart === undefined ? Math.floor((frame.rampSymbols ?? 0) * (frame.samplesPerSymbol ?? 1)) : 0;
+  const ramp =
+    frame.streamStart === undefined ? Math.floor((frame.rampSymbols ?? 0) * (frame.samplesPerSymbol ?? 1)) : 0;
   const end = frame.signal.shape[2] - ramp;
   const signal = ramp > 0 && ramp < end ? sliceSamples(frame.signal, ramp, end) : frame.signal;
   const [carriers, , length] = signal.shape;

@@ -36,7 +36,7 @@ class StreamRows {
 
   add({ shape, re, im }: ArrayData): void {
     const [carriers, streams, times, bits = 1] = shape;
-    for (let from = 0; from < times; ) {
+    for (let from = 0; from < times;) {
       const count = Math.min(times - from, this.length - this.filled);
       for (let row = 0; row < carriers * streams; row++) {
         const [start, to] = [(row * times + from) * bits, (row * this.length + this.filled) * bits];

@@ -22,5 +22,8 @@ async function fromText(path: string): Promise<number[]> {
 numberFiles.read = async (path) => {
   const numbers = await (/\.(npy|npz|mat)$/i.test(path) ? fromArray : fromText)(path);
   if (numbers.length > 0 && numbers.every(Number.isFinite)) return numbers;
-  throw new InputError('must hold finite real numbers: as text with spaces or commas between, or in .npy, .npz or .mat', { file: path });
+  throw new InputError(
+    'must hold finite real numbers: as text with spaces or commas between, or in .npy, .npz or .mat',
+    { file: path },
+  );
 };

@@ -57,7 +57,8 @@ function frequencyAxis(results: readonly ((key: string) => unknown)[]) {
   const numbers = (key: string) => results.map((result) => result(key)).filter((value) => typeof value === 'number');
   const [rates, centers] = [numbers('sampleRateHz'), numbers('centerHz')];
   const isInHz = rates.length === results.length;
-  const at = (n: number, cycles: number) => (isInHz ? cycles * rates[n] + (centers.length === results.length ? centers[n] : 0) : cycles);
+  const at = (n: number, cycles: number) =>
+    isInHz ? cycles * rates[n] + (centers.length === results.length ? centers[n] : 0) : cycles;
   const ends = results.flatMap((_, n) => [at(n, -0.5), at(n, 0.5)]);
   const thousands = isInHz ? Math.max(0, Math.min(2, Math.floor(Math.log10(Math.max(...ends.map(Math.abs))) / 3))) : 0;
   const scale = 1000 ** thousands;

@@ -31,7 +31,8 @@ test.each([2.01, 147 / 160, Math.PI, 1 / Math.E, 0.001, 70])('resampling by %f k
 test('what would fold back is stopped', async () => {
   expect(powerOf(middle(await through(resample, { ratio: 0.4 }, tone(2000, 0.205))))).toBeLessThan(2e-8);
   const params = { offsetHz: 100, bandwidthHz: 80, decimation: 10 };
-  const tuned = async (hz) => powerOf(middle(await through(tune, params, tone(4000, hz / 1000), { sampleRateHz: 1000 })));
+  const tuned = async (hz) =>
+    powerOf(middle(await through(tune, params, tone(4000, hz / 1000), { sampleRateHz: 1000 })));
   expectRatio([await tuned(60), await tuned(140)], [1, 1], 2e-3);
   expect(Math.max(await tuned(40), await tuned(160), await tuned(-100))).toBeLessThan(2e-7);
 });
@@ -106,7 +107,10 @@ test.each([
   for (const frames of [shaped, shaped.pipe(fir({ taps: [5] }))]) {
     const input = await collect(frames, 1);
     const [{ signal }] = await runBlock(block, params, { input });
-    const added = complexArray(signal.shape, ...['re', 'im'].map((p) => signal[p].map((v, i) => v - input[0].signal[p][i])));
+    const added = complexArray(
+      signal.shape,
+      ...['re', 'im'].map((p) => signal[p].map((v, i) => v - input[0].signal[p][i])),
+    );
     expectRatio(powerOf(added) / powerOf(input[0].signal), 0.01, 0.05);
   }
 });
