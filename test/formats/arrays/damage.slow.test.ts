@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { isInputError } from '../../../src/base/errors.js';
 import { openArrayFile } from '../../../src/formats/arrays/index.js';
+import { edit, edits } from '../../support/damage.js';
 import { contentsOf, fixture, plain, scratchFile } from './support.js';
 
 const seed = 20;
@@ -36,26 +37,6 @@ async function survivors(path) {
   }
   return read;
 }
-
-const edits = (size) =>
-  fc.array(
-    fc.record({
-      at: fc.noBias(fc.nat(size - 1)),
-      removed: fc.constantFrom('as many', 'as many', 'as many', 0, 3),
-      bytes: fc.oneof(
-        fc.uint8Array({ minLength: 1, maxLength: 2 }),
-        fc.constantFrom([0, 0, 0, 0], [255, 255, 255, 255], [255, 255, 255, 127], [0x39]),
-      ),
-    }),
-    { minLength: 1, maxLength: 3 },
-  );
-
-const edit = (file, { at, removed, bytes }) =>
-  Buffer.concat([
-    file.subarray(0, at),
-    Buffer.from(bytes),
-    file.subarray(at + (removed === 'as many' ? bytes.length : removed)),
-  ]);
 
 describe.each([...unchecked, ...checksummed])('%s', (name) => {
   const original = readFileSync(fixture(name));
