@@ -28,12 +28,18 @@ const sources = {
   }),
 };
 
-const reporter = "--import=data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+const reporter =
+  "--import=data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
 
 async function peakMebibytes(name, mebibytes) {
   const folder = scratchFolder();
-  const blocks = { source: await sources[name](mebibytes, folder), sink: { type: 'zmq-sink', ...(await zmqPeer('PULL')), bind: false } };
-  const { status, stderr } = await rxsdr(['run', writeChain(folder, blocks)], { env: { ...process.env, NODE_OPTIONS: reporter } });
+  const blocks = {
+    source: await sources[name](mebibytes, folder),
+    sink: { type: 'zmq-sink', ...(await zmqPeer('PULL')), bind: false },
+  };
+  const { status, stderr } = await rxsdr(['run', writeChain(folder, blocks)], {
+    env: { ...process.env, NODE_OPTIONS: reporter },
+  });
   expect(status, stderr).toBe(0);
   return Number(/peak (\d+)/.exec(stderr)[1]) / 1024;
 }

@@ -10,7 +10,7 @@ import { reportFilePattern } from '../../report/files.js';
 import { resultsTable } from '../../report/table.js';
 import { unmetExpectations } from '../../sweep/expect.js';
 import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
-import { isTiedToProcess } from '../../sweep/reach.js';
+import { isTiedToProcess, usesNetwork } from '../../sweep/reach.js';
 import { resultsJson } from '../../sweep/results-json.js';
 import type { Results } from '../../sweep/results.js';
 import { attemptPlan, readWorkers, type Ending } from '../../sweep/run.js';
@@ -39,6 +39,9 @@ function sayAll(messages: readonly string[]): void {
   messages.slice(0, mostMessages).forEach(say);
   if (messages.length > mostMessages) say(`and ${messages.length - mostMessages} more`);
 }
+
+/** A run that waits for a peer, or loses its samples, must say so while something can be done about it. */
+const isLive = (plan: Plan) => plan.nodes.some(usesNetwork);
 
 /** Each warning once, with its frames over all points. */
 function warningsOf({ points }: Results): string[] {
@@ -75,7 +78,7 @@ async function reportFailures(results: Results, registry: Registry, out: string,
 
 /** Says how the run ended, and gives the exit status. */
 function verdict(plan: Plan, { results, failures, saved }: Ending, { out }: RunFlags): number {
-  sayAll(warningsOf(results));
+  if (!isLive(plan)) sayAll(warningsOf(results));
   sayAll([...new Set(failures.map(messageOf))]);
   if (process.env.RXSDR_DEBUG) for (const failure of failures) console.error(failure);
   if (!results.complete) {
@@ -114,7 +117,9 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
     process.exitCode = verdict(plan, cut, flags);
   };
   const onNotice = (message: string) => (bar.clear(), say(message));
-  const options = { backend, workers, out, resume, force, queue, queueTimeoutSeconds, signal, onNotice };
+  const onWarning = (block: string, message: string) =>
+    isLive(plan) && onNotice(`warning: block \`${block}\`: ${message}`);
+  const options = { onWarning, backend, workers, out, resume, force, queue, queueTimeoutSeconds, signal, onNotice };
   const ending = await attemptPlan(
     plan,
     { ...options, reportFiles: reportFilePattern, onProgress: (now) => bar.update(now) },

@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lastValueFrom, take, toArray } from 'rxjs';
-import { record, recording } from 'rxsdr/node';
+import { resample, tune } from 'rxsdr';
+import { openRecording, record, recording } from 'rxsdr/node';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../support/machine.js';
 import { heardFrom } from '../../support/radios.js';
@@ -62,6 +63,20 @@ test('`record` keeps them, unless it is given its own', async () => {
   };
   expect(await copy({})).toEqual([1000, [0, 1e8], [3, 2e8]]);
   expect(await copy({ sampleRateHz: 5, frequencyHz: 7 })).toEqual([5, [0, 7]]);
+});
+
+test.each(['b.sigmf', 'b.wav'])('%s has the rate and frequency that rate changers left', async (name) => {
+  const folder = scratchFolder();
+  const [from, path] = [join(folder, 'a.cf32'), join(folder, name)];
+  writeFileSync(from, ramp(400));
+  await lastValueFrom(
+    recording({ path: from, sampleRateHz: 48_000, centerHz: 1e8 }).pipe(
+      tune({ offsetHz: 9600, bandwidthHz: 4000, decimation: 4 }),
+      resample({ ratio: 1.5 }),
+      record({ path }),
+    ),
+  );
+  expect(await openRecording(path)).toMatchObject({ sampleRateHz: 18_000, centerHz: 100_009_600 });
 });
 
 test('`loop` goes on as one stream, but ends for an empty file', async () => {

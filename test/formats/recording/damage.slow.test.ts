@@ -12,7 +12,7 @@ import { serve, tagHeader, zmqHello, zmqMessage } from '../../support/radios.js'
 import { joined, ramp, readAll } from '../../support/recordings.js';
 import { soundFiles } from '../../support/wav.js';
 
-/** Checks `read` on mutated and shortened copies, and that both outcomes were met. */
+/** Checks `read` on mutated and shortened copies, and returns the outcomes that were met. */
 async function fuzz(original, numRuns, read, isRefusal) {
   const outcomes = new Set();
   const end = fc.option(fc.noBias(fc.nat(original.length)), { freq: 2, nil: undefined });
@@ -23,20 +23,22 @@ async function fuzz(original, numRuns, read, isRefusal) {
     if (refused && (!isRefusal(outcome) || outcome.message.includes('\n'))) throw outcome;
     // No sample is made up: each takes at least a byte.
     if (!refused) expect(outcome.re.flat().length).toBeLessThanOrEqual(bytes.length);
-    outcomes.add(refused);
+    outcomes.add(refused ? 'refused' : 'read');
   });
   await fc.assert(property, { seed: 17, numRuns });
-  expect(outcomes.size).toBe(2);
+  return [...outcomes].sort();
 }
+
+const both = ['read', 'refused'];
 
 const readingAs = (path) => (bytes) => {
   writeFileSync(path, bytes);
   return readAll(path, { length: 64, checksum: false });
 };
 
-test.each(Object.keys(soundFiles))('WAV, %s', (name) =>
-  fuzz(soundFiles[name], 400, readingAs(join(scratchFolder(), 'a.wav')), isInputError),
-);
+test.each(Object.keys(soundFiles))('WAV, %s', async (name) => {
+  expect(await fuzz(soundFiles[name], 400, readingAs(join(scratchFolder(), 'a.wav')), isInputError)).toEqual(both);
+});
 
 /** With right checksums, the damage gets past the first check. */
 function withChecksumsMended(archive) {
@@ -50,10 +52,10 @@ function withChecksumsMended(archive) {
   return bytes;
 }
 
-test('tar', () => {
+test('tar', async () => {
   const archive = readFileSync(new URL('../../fixtures/sigmf/recorded.sigmf', import.meta.url)).subarray(0, -1024);
   const read = readingAs(join(scratchFolder(), 'a.sigmf'));
-  return fuzz(archive, 2000, (bytes) => read(withChecksumsMended(bytes)), isInputError);
+  expect(await fuzz(archive, 2000, (bytes) => read(withChecksumsMended(bytes)), isInputError)).toEqual(both);
 });
 
 const tag = '\x02\0\x01k' + '\x09\x07\x01\x08\0\0\0\x02\x06\x031234\x06' + '\x0a\x02\0\0\0\x02\x01\x001234';
@@ -67,8 +69,16 @@ test.each([
   const traffic = Buffer.concat([zmqHello(type), message(0, 1), ping, message(1, 30), message(31, 1)]);
   let sent;
   const { port } = await serve((socket) => socket.resume().end(sent));
-  const options = { address: `127.0.0.1:${port}`, pattern, connectSeconds: 60, format: 'cf32_le', channels: 1, length: 8 };
+  const options = {
+    address: `127.0.0.1:${port}`,
+    pattern,
+    connectSeconds: 60,
+    format: 'cf32_le',
+    channels: 1,
+    length: 8,
+  };
   const read = (bytes) => ((sent = bytes), joined(readZmq(options)));
   expect((await read(traffic)).re[0]).toHaveLength(32);
-  await fuzz(traffic, 1000, read, ({ cause }) => cause instanceof ProtocolError || cause?.syscall);
+  const isRefusal = ({ cause }) => cause instanceof ProtocolError || cause?.syscall;
+  expect(await fuzz(traffic, 1000, read, isRefusal)).toEqual(both);
 });
