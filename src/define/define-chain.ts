@@ -151,4 +151,6 @@ const filesReadBy = ({ definition, params, data }: Link): string[] => [
 ];
 
 const presentFields = (frame: AnyFrame) =>
-  Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== undefined)) as Required<AnyFrame>;
+  (Object.values<unknown>(frame).includes(undefined)
+    ? Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== undefined))
+    : frame) as Required<AnyFrame>;

@@ -10,10 +10,10 @@ const { topWord, wantedWord, limitWord } = layout.header;
 const rememberedViews = 4096;
 
 interface View {
-  readonly array: Numbers;
-  readonly Type: unknown;
-  readonly offset: number;
-  readonly length: number;
+  array: Numbers | undefined;
+  Type: unknown;
+  offset: number;
+  length: number;
 }
 
 /** The bytes that an array takes: whole cache lines, and room for a vector to overrun it. */
@@ -50,14 +50,19 @@ export class Arena {
     const offset = this.top;
     this.top += footprint(length * Type.BYTES_PER_ELEMENT);
     const place = this.handedOut++;
-    const known = this.views[place];
-    if (known?.offset === offset && known.length === length && known.Type === Type) return known.array as T;
-    const array = new Type(this.buffer, offset, length);
-    if (place >= rememberedViews) return array;
-    if (known) this.offsets.delete(known.array);
-    this.views[place] = { array, Type, offset, length };
-    this.offsets.set(array, offset);
-    return array;
+    if (place >= rememberedViews) return new Type(this.buffer, offset, length);
+    const view = (this.views[place] ??= { array: undefined, Type: undefined, offset: 0, length: 0 });
+    if (view.offset === offset && view.length === length && view.Type === Type) {
+      if (!view.array) this.offsets.set((view.array = new Type(this.buffer, offset, length)), offset);
+      return view.array as T;
+    }
+    // Where sizes vary from frame to frame, keeping each view would cost more than making it. So it must come twice.
+    if (view.array) this.offsets.delete(view.array);
+    view.array = undefined;
+    view.Type = Type;
+    view.offset = offset;
+    view.length = length;
+    return new Type(this.buffer, offset, length);
   }
 
   /** Where an array lies, if it lies here. */
