@@ -6,8 +6,10 @@ import { backends, engine, sizes } from './engine.js';
 import { kernels } from './kernels.js';
 import { matrices } from './matrices.js';
 import { twins } from './twins.js';
+import { viterbi } from './viterbi.js';
+import { wifi } from './wifi.js';
 
-const sections = { peers: againstPeers, engine, backends, kernels, twins, matrices, sizes };
+const sections = { peers: againstPeers, engine, backends, kernels, twins, matrices, viterbi, wifi, sizes };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { seconds: { type: 'string', default: '3' }, rounds: { type: 'string', default: '5' } },

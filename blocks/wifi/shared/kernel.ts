@@ -1,6 +1,13 @@
-import { defineKernel } from '../../../src/api.js';
+import { defineKernel, type Kernels } from '../../../src/api.js';
 import * as plain from './samples.plain.js';
 import simd from './samples.wasm.js';
+
+/** A copy of a table in the frame's memory. One that lies outside slows the whole call of a kernel. */
+export function placed<T extends Float32Array | Int32Array>(kernels: Kernels, table: T): T {
+  const copy = kernels.blank(table.constructor as Float32ArrayConstructor, table.length);
+  copy.set(table);
+  return copy as T;
+}
 
 export const repetitions = defineKernel({
   name: 'repetitions',
@@ -55,4 +62,12 @@ export const pickCarriers = defineKernel({
     const carriers = Int32Array.of(-3, 1, 7);
     return [complex(3 * 2 * size), complex(2 * size * 64), carriers, real(2), real(size), real(size), 3, 2, size];
   },
+});
+
+export const keepStrongTerms = defineKernel({
+  name: 'keepStrongTerms',
+  writes: 1,
+  plain: plain.keepStrongTerms,
+  simd,
+  example: ({ size, complex }) => [complex(4 * size), complex(16 * size ** 2).re, 4 * size, size],
 });

@@ -119,3 +119,22 @@ export function pickCarriers(
     }
   }
 }
+
+/**
+ * In place, expands x in the rows of an orthonormal basis, and keeps the first terms: as many as give the least expected
+ * error, since each brings noise of this variance along. `size` is a multiple of 4.
+ */
+export function keepStrongTerms(x: Planes, basis: Float32Array, size: number, variance: number): void {
+  const rows = Array.from({ length: size }, (_, row) => basis.subarray(row * size, (row + 1) * size));
+  const termsOf = (plane: Planes['re']) => rows.map((row) => row.reduce((sum, value, k) => sum + value * plane[k], 0));
+  const [re, im] = [termsOf(x.re), termsOf(x.im)];
+  let [kept, bestGain] = [1, -Infinity];
+  for (let term = 0, gain = 0; term < size; term++) {
+    gain += re[term] ** 2 + im[term] ** 2 - 2 * variance;
+    if (gain > bestGain) [kept, bestGain] = [term + 1, gain];
+  }
+  for (let k = 0; k < size; k++) {
+    x.re[k] = re.slice(0, kept).reduce((sum, value, term) => sum + value * rows[term][k], 0);
+    x.im[k] = im.slice(0, kept).reduce((sum, value, term) => sum + value * rows[term][k], 0);
+  }
+}

@@ -1,6 +1,7 @@
 import { cosineOf, sineOf } from 'rxsdr/simd/elementary';
 import { add, bytes, mul, splat, squared, storeLanes, sub, sum, sums, zero } from 'rxsdr/simd/lanes';
 import { storeTurned } from 'rxsdr/simd/phasors';
+import { take } from 'rxsdr/simd/scratch';
 
 /** The bytes of a block of 16 samples, and of a window of 64. */
 const BLOCK: usize = 64;
@@ -183,5 +184,38 @@ export function pickCarriers(
         );
       }
     }
+  }
+}
+
+export function keepStrongTerms(re: usize, im: usize, basis: usize, size: i32, variance: f32): void {
+  const row = bytes(size),
+    terms = take(2 * row);
+  let kept = 1,
+    gain: f64 = 0,
+    bestGain: f64 = -Infinity;
+  for (let term = 0; term < size; term++) {
+    let x = zero(),
+      y = zero();
+    for (let k: usize = 0; k < row; k += 16) {
+      const values = v128.load(basis + term * row + k);
+      x = add(x, mul(values, v128.load(re + k)));
+      y = add(y, mul(values, v128.load(im + k)));
+    }
+    const both = sums(x, y, x, y);
+    v128.store64_lane(terms + 8 * term, both, 0);
+    gain += 0.5 * sum(mul(both, both)) - 2 * variance;
+    if (gain > bestGain) kept = term + 1;
+    bestGain = max(gain, bestGain);
+  }
+  for (let k: usize = 0; k < row; k += 16) {
+    let x = zero(),
+      y = zero();
+    for (let term = 0; term < kept; term++) {
+      const values = v128.load(basis + term * row + k);
+      x = add(x, mul(values, v128.load32_splat(terms + 8 * term)));
+      y = add(y, mul(values, v128.load32_splat(terms + 8 * term, 4)));
+    }
+    v128.store(re + k, x);
+    v128.store(im + k, y);
   }
 }

@@ -1,12 +1,13 @@
 // A channel of short echoes is a slow function of frequency, once its mean delay is taken out. So its estimate is
 // expanded in orthonormal polynomials, and cut off where the terms sink into the noise. The polynomials are complete, so
 // a channel that is not smooth keeps all its terms.
-import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
+import { type ComplexArray, type Kernels } from '../../../src/api.js';
+import { keepStrongTerms, placed } from './kernel.js';
 import type { Band } from '../standard/carriers.js';
 
 interface Basis {
-  /** 1×degrees×subcarriers, and real. */
-  readonly polynomials: ComplexArray;
+  /** Degrees×subcarriers. */
+  readonly polynomials: Float32Array;
   /** The places in `band.used` from the lowest subcarrier to the highest. */
   readonly ascending: readonly number[];
 }
@@ -23,10 +24,7 @@ function makeBasis({ used }: Band): Basis {
     const norm = Math.sqrt(dot(next, next));
     rows.push(next.map((value) => value / norm));
   }
-  return {
-    polynomials: complexArray([1, used.length, used.length], rows.flat()),
-    ascending: [...used.keys()].sort((a, b) => used[a] - used[b]),
-  };
+  return { polynomials: Float32Array.from(rows.flat()), ascending: [...used.keys()].sort((a, b) => used[a] - used[b]) };
 }
 
 const bases = new Map<Band, Basis>();
@@ -55,22 +53,13 @@ function meanDelay(turn: ComplexArray, channel: ComplexArray, column: number, { 
   }
 }
 
-/** The number of terms with the least expected error: each one that is kept brings its noise along. */
-function termsWorthKeeping({ re, im }: ComplexArray, variance: number): number {
-  let [best, bestGain] = [1, -Infinity];
-  for (let degree = 0, gain = 0; degree < re.length; degree++) {
-    gain += re[degree] * re[degree] + im[degree] * im[degree] - 2 * variance;
-    if (gain > bestGain) [best, bestGain] = [degree + 1, gain];
-  }
-  return best;
-}
-
 /** Smooths a subcarriers×antennas×streams estimate in place. Its entries have errors of the given variance. */
 export function smooth(kernels: Kernels, channel: ComplexArray, band: Band, variance: number): void {
   if (!bases.has(band)) bases.set(band, makeBasis(band));
   const basis = bases.get(band)!;
   const [carriers, antennas, streams] = channel.shape;
   const columns = antennas * streams;
+  const polynomials = placed(kernels, basis.polynomials);
   const turn = kernels.blankComplex([1, carriers, 1]);
   const centred = kernels.blankComplex([1, carriers, 1]);
   for (let column = 0; column < columns; column++) {
@@ -79,11 +68,8 @@ export function smooth(kernels: Kernels, channel: ComplexArray, band: Band, vari
       centred.re[k] = channel.re[at] * turn.re[k] + channel.im[at] * turn.im[k];
       centred.im[k] = channel.im[at] * turn.re[k] - channel.re[at] * turn.im[k];
     }
-    const terms = kernels.multiply(basis.polynomials, centred);
-    const kept = termsWorthKeeping(terms, variance);
-    terms.re.fill(0, kept);
-    terms.im.fill(0, kept);
-    const { re, im } = kernels.multiplyAdjoint(basis.polynomials, terms);
+    keepStrongTerms(kernels, centred, polynomials, carriers, variance);
+    const { re, im } = centred;
     for (let k = 0, at = column; k < carriers; k++, at += columns) {
       channel.re[at] = re[k] * turn.re[k] - im[k] * turn.im[k];
       channel.im[at] = im[k] * turn.re[k] + re[k] * turn.im[k];

@@ -1,6 +1,6 @@
 import type { ComplexArray, Kernels } from '../../../src/api.js';
 import { fftSize } from '../standard/formats.js';
-import { cutWindows, pickCarriers } from './kernel.js';
+import { cutWindows, pickCarriers, placed } from './kernel.js';
 
 /** Antennas×symbols×64: the transform of the window at each start, which must lie inside the 1×antennas×length samples. */
 export function spectraAt(kernels: Kernels, samples: ComplexArray, starts: Int32Array): ComplexArray {
@@ -28,9 +28,17 @@ export function subcarriersOf(
   const turns = correction?.turns ?? kernels.real(symbols);
   const slopes = correction?.slopes ?? turns;
   const out = kernels.blankComplex([carriers.length, antennas, symbols]);
-  // A table outside the frame's memory would send the whole call down the slow path of copies.
-  const table = kernels.blank(Int32Array, carriers.length);
-  table.set(carriers);
-  pickCarriers(kernels, out, spectra, table, gains, turns, slopes, carriers.length, antennas, symbols);
+  pickCarriers(
+    kernels,
+    out,
+    spectra,
+    placed(kernels, carriers),
+    gains,
+    turns,
+    slopes,
+    carriers.length,
+    antennas,
+    symbols,
+  );
   return out;
 }

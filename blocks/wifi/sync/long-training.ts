@@ -89,7 +89,7 @@ export function findPreamble(kernels: Kernels, backlog: Backlog, sighting: Sight
   }
   // A tone repeats too, but matches at every delay alike.
   const aside = squaredSum(first < fftSize / 2 ? first + fftSize / 2 : first - fftSize / 2, longGuard);
-  if (most < 4 * aside) return undefined;
+  if (most < 9 * aside) return undefined;
   if (!(Math.sqrt(most) > threshold * fftSize * powerOf(kernels, samples, first + longGuard / 2))) return undefined;
 
   let [weights, centre, turnRe, turnIm] = [0, 0, 0, 0];

@@ -32,14 +32,38 @@ const interleaved = orderOf({ carriers, streams: 1, bitsPerCarrier: 1 }).rows;
 const ampleSnr = 30;
 /** The least share of L-SIG's soft values that must agree with the codeword. Random ones reach about 0.8. */
 const leastAgreement = 0.84;
+/** A signal on a few subcarriers agrees with any codeword by weight, so the signs are counted too. */
+const mostWrongSigns = 12;
+/** See `coherenceOf`. A packet at 0 dB gives 0.7, and noise 0.14. */
+const leastCoherence = 0.35;
+
+/**
+ * From 0 to 1: how steadily the channel's phase steps from one data subcarrier to the next. Each counts alike, so
+ * interference that fills only a part of the band cannot pass for a preamble.
+ */
+function coherenceOf({ shape: [, antennas], re, im }: ComplexArray): number {
+  let [sumRe, sumIm] = [0, 0];
+  for (let k = 1; k < carriers; k++) {
+    let [x, y] = [0, 0];
+    for (let at = k * antennas; at < (k + 1) * antennas; at++) {
+      x += re[at] * re[at - antennas] + im[at] * im[at - antennas];
+      y += im[at] * re[at - antennas] - re[at] * im[at - antennas];
+    }
+    const size = Math.sqrt(x * x + y * y) || 1;
+    sumRe += x / size;
+    sumIm += y / size;
+  }
+  return Math.sqrt(sumRe * sumRe + sumIm * sumIm) / (carriers - 1);
+}
 
 /** Symbols×data subcarriers of Hᴴy in the order of the code, turned so that L-SIG lies on the I axis. */
 function combine(kernels: Kernels, received: ComplexArray, channel: ComplexArray): ComplexArray {
   const { re, im } = kernels.multiplyAdjoint(channel, received);
   const stride = windows.length;
   const combined = kernels.blankComplex([1, symbols, carriers]);
-  for (let t = 0; t < symbols; t++) {
-    // Squares take BPSK's signs away and show its axis far better than four pilots do. Those tell which axis is I.
+  for (let t = 0, angle = 0; t < symbols; t++) {
+    // Squares take BPSK's signs away and show its axis far better than four pilots do. Those, and the symbol before,
+    // tell which axis is I.
     let [pilotRe, pilotIm, squareRe, squareIm] = [0, 0, 0, 0];
     for (let pilot = 0, at = carriers * stride + 2 + t; pilot < 4; pilot++, at += stride) {
       pilotRe += legacyPilot(t, pilot) * re[at];
@@ -51,7 +75,9 @@ function combine(kernels: Kernels, received: ComplexArray, channel: ComplexArray
     }
     const axis = Math.atan2(squareIm, squareRe) / 2;
     const step = t === 0 ? Math.PI : Math.PI / 2;
-    const angle = axis + step * Math.round((Math.atan2(pilotIm, pilotRe) - axis) / step);
+    const inertia = 2 * Math.sqrt(pilotRe * pilotRe + pilotIm * pilotIm);
+    const expected = Math.atan2(pilotIm + inertia * Math.sin(angle), pilotRe + inertia * Math.cos(angle));
+    angle = axis + step * Math.round((expected - axis) / step);
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     for (let j = 0; j < carriers; j++) {
       const at = interleaved[j] * stride + 2 + t;
@@ -68,7 +94,7 @@ const part = (plane: Float32Array, first: number, count = 1) =>
 const decode = (kernels: Kernels, soft: Float32Array) =>
   convolutionalCode.decode(kernels, soft, { steps: soft.length / 2, rate: '1/2' });
 
-/** From −1 to 1: how far the signs of `soft` are those that `isOne` gives, with each weighted by its size. */
+/** From −1 to 1: how far the signs of `soft` are those of `ones`, with each weighted by its size. */
 function agreement(soft: Float32Array, ones: ArrayLike<number>): number {
   let [agreed, total] = [0, 0];
   for (let j = 0; j < soft.length; j++) {
@@ -89,6 +115,8 @@ function formatOf(kernels: Kernels, combined: ComplexArray, antennas: number): W
   const bits = decode(kernels, soft);
   const coded = convolutionalCode.encode(bits, '1/2');
   if (!(agreement(soft, coded) > leastAgreement)) return undefined;
+  if (coded.reduce((count, bit, j) => count + Number(bit !== Number(soft[j] > 0)), 0) > mostWrongSigns)
+    return undefined;
   const legacy = readLSig(headerOf(bits));
   if (legacy?.mcs !== 0) return legacy;
   if (agreement(part(combined.re, 1), coded) > leastAgreement) return 'HE';
@@ -104,6 +132,7 @@ export function readHeaders(kernels: Kernels, samples: ComplexArray): Headers | 
   const received = subcarriersOf(kernels, spectraAt(kernels, samples, windows), legacyBand.used);
   const { gains, noisePower, snr } = levelsOf(kernels, received);
   const channel = channelOf(kernels, received, legacyBand, 1, gains);
+  if (coherenceOf(channel) < leastCoherence) return undefined;
   if (snr < ampleSnr) smooth(kernels, channel, legacyBand, noisePower / 2);
   // The samples have not had the gains, so the channel takes them twice.
   for (let row = 0; row < channel.re.length; row++) {
