@@ -3,7 +3,7 @@ import { modulation } from '../equalizers/shared/modulation.js';
 import { matchedFilter } from '../filters/matched-filter.js';
 import { agc } from './agc.js';
 import { carrierSync } from './carrier-sync/carrier-sync.js';
-import { coarseFrequency, maxOffsetParam } from './coarse-frequency.js';
+import { coarseFrequency, maxOffsetParam } from './coarse-frequency/coarse-frequency.js';
 import { rateParams } from './shared/common.js';
 import { bandwidthRange } from './shared/window.js';
 import { symbolSync, timingBandwidth } from './symbol-sync/symbol-sync.js';

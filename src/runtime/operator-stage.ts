@@ -121,7 +121,7 @@ export class OperatorStage extends Stage<AnyOperator> {
   private settled(frame: AnyFrame, given: Given[]): Given[] {
     const { drops } = this.block.definition;
     if (frame.streamStart === undefined || drops?.includes('streamStart')) return given;
-    const input = drops?.includes('symbols') ? { ...frame, symbols: undefined } : frame;
+    const input = drops ? { ...frame, ...Object.fromEntries(drops.map((field) => [field, undefined])) } : frame;
     return (this.ledger ??= new StreamLedger()).settle(input, given);
   }
 

@@ -16,12 +16,14 @@ export function emptyCutAfter(frame: AnyFrame): AnyFrame {
   return cut as AnyFrame;
 }
 
-/** Numbers the samples that a block gives, and sees that each symbol that was sent travels on exactly once. */
+/** Numbers the samples that a block gives, and sees that each symbol that was sent, and each event, travels on exactly once. */
 export class StreamLedger {
   private position?: number;
   private held: Symbols[] = [];
   private heldTimes = 0;
   private none?: Symbols;
+  /** The lists of cuts that led to no cut. */
+  private readonly events = new Map<string, unknown[]>();
 
   /** Whether symbols wait that no cut has taken along. */
   private get owes(): boolean {
@@ -33,15 +35,39 @@ export class StreamLedger {
     this.position ??= input.streamStart!;
     const { symbols } = input;
     const isFull = (fields: Partial<Fields>) => lengthOf(fields) !== 0;
-    const isDue = this.heldTimes + (symbols?.values.shape[2] ?? 0) > (lengthOf(input) === 0 ? 0 : mostHeld);
-    const cuts = given.some(isFull) || !isDue ? given.filter(isFull) : given.slice(0, 1);
+    const full = given.filter(isFull);
+    const movesEvents = full.length !== 1 || this.events.size > 0;
+    const waiting = this.heldTimes + (symbols?.values.shape[2] ?? 0) + (movesEvents ? this.holdEvents(input) : 0);
+    const isDue = waiting > (lengthOf(input) === 0 ? 0 : mostHeld);
+    const cuts = full.length > 0 || !isDue ? full : given.slice(0, 1);
     const passes = !symbols || (!this.owes && cuts.length === 1);
     if (!passes) this.hold(symbols);
-    return cuts.map((fields) => {
+    return cuts.map((own, i) => {
+      const fields = movesEvents ? { ...this.releaseEvents(i === cuts.length - 1), ...own } : own;
       const streamStart = this.position!;
       this.position! += lengthOf(fields) ?? lengthOf(input) ?? 0;
       return passes ? { streamStart, ...fields } : { streamStart, symbols: this.release(), ...fields };
     });
+  }
+
+  /** Returns how many events wait. */
+  private holdEvents(input: AnyFrame): number {
+    let count = 0;
+    for (const [field, list] of Object.entries(input)) {
+      if (!Array.isArray(list)) continue;
+      const held = this.events.get(field) ?? [];
+      for (const event of list) held.push(snapshot(event));
+      this.events.set(field, held);
+      count += held.length;
+    }
+    return count;
+  }
+
+  /** The first of several cuts takes them all. */
+  private releaseEvents(isLast: boolean): Partial<Fields> {
+    const lists = Object.fromEntries([...this.events].map(([field, held]) => [field, held.splice(0)]));
+    if (isLast) this.events.clear();
+    return lists;
   }
 
   private hold(symbols: Symbols): void {

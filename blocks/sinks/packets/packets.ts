@@ -58,7 +58,7 @@ of the stream or the burst. Without a sample rate there is no \`timeS\`, and a p
     expected: param.integer({
       optional: true,
       min: 1,
-      max: 1e7,
+      max: 1e6,
       description: 'How many packets a recording holds, which gives it a packet error rate.',
     }),
   },

@@ -1,9 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packets } from 'rxsdr';
+import { from, lastValueFrom } from 'rxjs';
+import { agc, ax25, complexArray, direct, packets } from 'rxsdr';
 import { runBlock } from 'rxsdr/testing';
 import { expect, test } from 'vitest';
+import { flags, frameBits, levelsOf, payload } from '../framing/support.js';
 import { lacksProgram, scratchFolder } from '../../support/machine.js';
 
 const packet = (bytes, more = {}) => ({ bytes: Uint8Array.from(bytes), ok: true, sample: 0, linkType: 3, ...more });
@@ -32,6 +34,17 @@ test('a packet is lost if it is missing, bad or other than sent, and the interva
   expect(counts).toMatchObject({ good: 18, bad: 1, sent: 20, lost: 3, per: 0.15 });
   // scipy.stats.binomtest(3, 20).proportion_ci()
   expect(perInterval).toEqual([expect.closeTo(0.0321, 2), expect.closeTo(0.3789, 2)]);
+});
+
+test('on a stream, what was sent meets what arrives, though a block holds the samples back', async () => {
+  const sent = [1, 2, 3, 4, 5].map((seed) => payload(seed, 20));
+  const cuts = sent.map((bytes, index) => {
+    const levels = levelsOf(flags(5) + frameBits(bytes, index === 1 ? 7 : -1) + flags(1));
+    const signal = complexArray([1, 1, levels.length], levels);
+    return { index, streamStart: 0, signal, sentPackets: [bytes] };
+  });
+  const result = await lastValueFrom(from(cuts).pipe(agc(), direct(), ax25(), packets()));
+  expect(result).toMatchObject({ good: 4, bad: 1, sent: 5, lost: 1 });
 });
 
 test('writes JSON lines, and bad packets only on request', async () => {

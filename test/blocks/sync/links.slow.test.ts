@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { fromDb, theory } from 'rxsdr';
 import { expect, test } from 'vitest';
-import { rxsdrJson } from '../../support/cli.js';
+import { root, rxsdrJson } from '../../support/cli.js';
 
 const settings = (values) => Object.entries(values).flatMap(([key, value]) => ['--set', `${key}=${value}`]);
 
@@ -18,4 +19,22 @@ test.each([
   expect(slips).toBe(0);
   expect(ser).toBeLessThan(theory.symbolErrorRate(modulation, fromDb(snrDb - lossDb)));
   expect(ser).toBeGreaterThan(theory.symbolErrorRate(modulation, fromDb(snrDb + 0.1)));
+});
+
+test('memory is flat over a stream ten times as long', () => {
+  const script = `
+    import { lastValueFrom, take, tap } from 'rxjs';
+    import { awgn, ax25, packets, pskReceiver, pulseShape, symbols } from 'rxsdr';
+    const measure = ({ index }) => {
+      if (index !== 50 && index !== 500) return;
+      gc();
+      gc();
+      const { heapUsed, external } = process.memoryUsage();
+      console.log(heapUsed + external);
+    };
+    const sent = symbols({ modulation: 'bpsk', users: 2, length: 1000, continuous: true }).pipe(take(501), tap(measure));
+    await lastValueFrom(sent.pipe(pulseShape(), awgn({ snrDb: -20 }), pskReceiver(), ax25(), packets()));`;
+  const flags = ['--expose-gc', '--input-type=module', '--eval', script];
+  const [short, long] = String(execFileSync(process.execPath, flags, { cwd: root })).split('\n').map(Number);
+  expect(long).toBeLessThan(1.1 * short);
 });

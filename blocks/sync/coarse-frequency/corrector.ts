@@ -1,15 +1,13 @@
-import { defineBlock, param, type ComplexArray, type Kernels, type Modulation } from '../../src/api.js';
-import { assumedModulation, knowsModulation, modulation } from '../equalizers/shared/modulation.js';
-import { bandPassTaps, fromTaps, remembered, type Design } from '../filters/shared/design.js';
-import { Filter } from '../filters/shared/filter.js';
-import { carrierDefaults } from './shared/carrier-defaults.js';
-import { checkRate, neededSamples, rateInputs, rateParams, synchronizing } from './shared/common.js';
-import { Leveller } from './shared/gain/gain-tracker.js';
-import { LineFinder } from './shared/line/line-finder.js';
-import { PowerSums, symmetryOf, turned } from './shared/line/powers.js';
-import { Rows, type RowStage } from './shared/rows.js';
-import { noSamples, Tape } from './shared/tape.js';
-import { powerOfTwo } from './shared/window.js';
+import type { ComplexArray, Kernels, Modulation } from '../../../src/api.js';
+import { bandPassTaps, fromTaps, remembered, type Design } from '../../filters/shared/design.js';
+import { Filter } from '../../filters/shared/filter.js';
+import { carrierDefaults } from '../shared/carrier-defaults.js';
+import { Leveller } from '../shared/gain/gain-tracker.js';
+import { LineFinder } from '../shared/line/line-finder.js';
+import { PowerSums, symmetryOf, turned } from '../shared/line/powers.js';
+import type { RowStage } from '../shared/rows.js';
+import { noSamples, Tape } from '../shared/tape.js';
+import { powerOfTwo } from '../shared/window.js';
 
 /** Passes the signal wherever it may lie, and leaves about four samples a symbol. */
 const lowPass = remembered((samples: number, maxOffset: number) => {
@@ -24,7 +22,8 @@ const evidence = 16;
 /** Each step takes its shift from the window so many steps later, so that a burst finds it settled. */
 const lead = 2;
 
-class CoarseCorrector implements RowStage {
+/** Looks for the line in a narrowed copy of the signal, and shifts the signal itself. */
+export class CoarseCorrector implements RowStage {
   private readonly input: Tape;
   private readonly design: Design;
   private readonly filter = new Filter();
@@ -90,33 +89,3 @@ class CoarseCorrector implements RowStage {
     return (this.phase += this.offset);
   }
 }
-
-export const maxOffsetParam = param.number({
-  optional: true,
-  min: 0.01,
-  max: 2,
-  usual: [0.05, 0.5],
-  description: 'The largest offset, over the symbol rate; by default 0.35 for BPSK, 0.05 for 8PSK and otherwise 0.1.',
-});
-
-export const coarseFrequency = defineBlock({
-  ...synchronizing,
-  type: 'coarse-frequency',
-  summary: 'Moves a PSK or QAM signal near 0 Hz, before the matched filter.',
-  doc: `The Mth power of the signal has a line at M times the carrier offset, with M = 2 for BPSK, 8 for 8PSK and otherwise 4. An FFT finds
-it in every 256 (BPSK) to 4096 (8PSK) symbols, and the signal is shifted without a jump in phase. Without a clear line, the shift stays.
-
-It leaves up to half of what \`carrier-sync\` searches by default, which costs the matched filter next to nothing.`,
-  params: { modulation, ...rateParams, maxOffset: maxOffsetParam },
-  uses: [...rateInputs, 'modulation'],
-  gives: ['signal'],
-  bypass: true,
-  check: checkRate,
-  checkInput: knowsModulation,
-  theory: () => ({ needsCarrier: true }),
-  begin(frame, { params, kernels }) {
-    const [samples, assumed] = [neededSamples(params, frame), assumedModulation(params, frame)];
-    return new Rows(frame.signal, kernels, () => new CoarseCorrector(kernels, samples, assumed, params.maxOffset));
-  },
-  process: ({ signal }, context) => ({ signal: context.carry.push(signal, context) }),
-});
