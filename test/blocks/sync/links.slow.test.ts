@@ -35,6 +35,8 @@ test('memory is flat over a stream ten times as long', () => {
     const sent = symbols({ modulation: 'bpsk', users: 2, length: 1000, continuous: true }).pipe(take(501), tap(measure));
     await lastValueFrom(sent.pipe(pulseShape(), awgn({ snrDb: -20 }), pskReceiver(), ax25(), packets()));`;
   const flags = ['--expose-gc', '--input-type=module', '--eval', script];
-  const [short, long] = String(execFileSync(process.execPath, flags, { cwd: root })).split('\n').map(Number);
+  const [short, long] = String(execFileSync(process.execPath, flags, { cwd: root }))
+    .split('\n')
+    .map(Number);
   expect(long).toBeLessThan(1.1 * short);
 });

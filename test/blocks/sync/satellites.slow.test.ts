@@ -9,7 +9,10 @@ import { cutUp, randomLengths } from './support.js';
 
 async function decoded(values) {
   const path = join(scratchFolder(), 'frames.jsonl');
-  const settings = Object.entries({ ...values, 'out.path': path }).flatMap(([key, value]) => ['--set', `${key}=${value}`]);
+  const settings = Object.entries({ ...values, 'out.path': path }).flatMap(([key, value]) => [
+    '--set',
+    `${key}=${value}`,
+  ]);
   await rxsdrJson(['run', 'satellite', ...settings]);
   return readFileSync(path, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
 }
@@ -19,20 +22,29 @@ test('the example finds the beacons of its recording, where they were put', asyn
   const texts = lines.map(({ hex }) => Buffer.from(hex, 'hex').subarray(16).toString());
   expect(texts).toEqual([1, 2, 3].map((number) => `Beacon ${number} from a simulated satellite`));
   // Twelve flags take 0.08 s.
-  expect(lines.map(({ timeS }) => timeS)).toEqual([0.2001, 1.1003, 2.0507].map((start) => expect.closeTo(start + 0.08, 2)));
+  expect(lines.map(({ timeS }) => timeS)).toEqual(
+    [0.2001, 1.1003, 2.0507].map((start) => expect.closeTo(start + 0.08, 2)),
+  );
 });
 
-test.skipIf(lacksPublicData()).each([-200, 0, 200])('finds all 62 frames of six satellites, tuned %d Hz off', async (error) => {
-  const list = readFileSync(publicData('captures/satellites/frames.csv'), 'utf8').trim().split(/\r?\n/);
-  const rows = list.slice(1).map((line) => line.split(','));
-  const found = [];
-  for (const [file, baud, , centre] of new Map(rows.map((row) => [row[0], row])).values()) {
-    const source = { 'source.path': publicData(`captures/satellites/${file}`) };
-    const lines = await decoded({ ...source, 'tune.offsetHz': Number(centre) + error, 'receiver.symbolRateHz': baud });
-    found.push(...lines.map(({ hex }) => createHash('sha1').update(hex, 'hex').digest('hex')));
-  }
-  expect(found.sort()).toEqual(rows.map((row) => row[5]).sort());
-});
+test.skipIf(lacksPublicData()).each([-200, 0, 200])(
+  'finds all 62 frames of six satellites, tuned %d Hz off',
+  async (error) => {
+    const list = readFileSync(publicData('captures/satellites/frames.csv'), 'utf8').trim().split(/\r?\n/);
+    const rows = list.slice(1).map((line) => line.split(','));
+    const found = [];
+    for (const [file, baud, , centre] of new Map(rows.map((row) => [row[0], row])).values()) {
+      const source = { 'source.path': publicData(`captures/satellites/${file}`) };
+      const lines = await decoded({
+        ...source,
+        'tune.offsetHz': Number(centre) + error,
+        'receiver.symbolRateHz': baud,
+      });
+      found.push(...lines.map(({ hex }) => createHash('sha1').update(hex, 'hex').digest('hex')));
+    }
+    expect(found.sort()).toEqual(rows.map((row) => row[5]).sort());
+  },
+);
 
 const zigzag = (hertzPerSecond, reach) => (t) => Math.abs(((hertzPerSecond * t) % (4 * reach)) - 2 * reach) - reach;
 
