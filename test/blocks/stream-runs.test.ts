@@ -15,7 +15,10 @@ const pointOf = async (flowgraph) => (await runFlowgraph(flowgraph, { workers: 1
 
 function ones(count, length) {
   const path = join(scratchFolder(), 'ones.cf32');
-  writeFileSync(path, Float32Array.from({ length: 2 * count }, (_, i) => 1 - (i % 2)));
+  writeFileSync(
+    path,
+    Float32Array.from({ length: 2 * count }, (_, i) => 1 - (i % 2)),
+  );
   return { type: 'recording', path, length };
 }
 
@@ -67,10 +70,16 @@ test('save lays a stream into rows with no gap, and fills bursts up to the longe
     const { shape, re } = (await openArrayFile(path)).pick('y').read();
     return [shape, [...re]];
   };
-  expect(await saved(cut({ signal }, 4, 1, 5))).toEqual([[3, 1, 4], [...signal.re, 0, 0]]);
+  expect(await saved(cut({ signal }, 4, 1, 5))).toEqual([
+    [3, 1, 4],
+    [...signal.re, 0, 0],
+  ]);
   const bursts = [2, 3].map((length) => ({ signal: sliceSamples(signal, 0, length) }));
   const [a, b, c] = signal.re;
-  expect(await saved(bursts)).toEqual([[2, 1, 3], [a, b, 0, a, b, c]]);
+  expect(await saved(bursts)).toEqual([
+    [2, 1, 3],
+    [a, b, 0, a, b, c],
+  ]);
 });
 
 test('every impairment does something when it is injected bare', async () => {

@@ -1,11 +1,16 @@
 import { add, bytes, mul, splat, sub, sums, zero } from 'rxsdr/simd/lanes';
 import { storeTurned } from 'rxsdr/simd/phasors';
+import { borrow } from 'rxsdr/simd/scratch';
 
-/** Sixteen outputs at a time, each weight loaded once. Rows go in order, so what one overruns the next writes again. */
+/**
+ * Thirty-two outputs at a time. Weights four apart meet the same vectors of samples, so each load serves two. Rows go in
+ * order, so what one overruns the next writes again.
+ */
 function slidePlane(out: usize, x: usize, weights: usize, width: i32, rows: i32, span: i32, count: i32): void {
-  const end = weights + bytes(width);
+  const paired = bytes(width & ~7);
   for (let row = 0; row < rows; row++) {
-    for (let n = 0; n < count; n += 16) {
+    for (let n = 0; n < count; n += 32) {
+      const from = x + bytes(row * span + n);
       let a = zero(),
         b = zero(),
         c = zero(),
@@ -14,25 +19,52 @@ function slidePlane(out: usize, x: usize, weights: usize, width: i32, rows: i32,
         f = zero(),
         g = zero(),
         h = zero();
-      for (let at = x + bytes(row * span + n), weight = weights; weight < end; at += 8, weight += 8) {
-        const even = v128.load32_splat(weight),
-          odd = v128.load32_splat(weight, 4);
-        a = add(a, mul(even, v128.load(at)));
-        b = add(b, mul(even, v128.load(at, 16)));
-        c = add(c, mul(even, v128.load(at, 32)));
-        d = add(d, mul(even, v128.load(at, 48)));
-        e = add(e, mul(odd, v128.load(at, 4)));
-        f = add(f, mul(odd, v128.load(at, 20)));
-        g = add(g, mul(odd, v128.load(at, 36)));
-        h = add(h, mul(odd, v128.load(at, 52)));
+      for (let k: usize = 0; k < paired; k += (k & 12) === 12 ? 20 : 4) {
+        const at = from + k,
+          u = v128.load32_splat(weights + k),
+          v = v128.load32_splat(weights + k, 16);
+        let early = v128.load(at),
+          late = v128.load(at, 16);
+        a = add(a, add(mul(u, early), mul(v, late)));
+        early = v128.load(at, 32);
+        b = add(b, add(mul(u, late), mul(v, early)));
+        late = v128.load(at, 48);
+        c = add(c, add(mul(u, early), mul(v, late)));
+        early = v128.load(at, 64);
+        d = add(d, add(mul(u, late), mul(v, early)));
+        late = v128.load(at, 80);
+        e = add(e, add(mul(u, early), mul(v, late)));
+        early = v128.load(at, 96);
+        f = add(f, add(mul(u, late), mul(v, early)));
+        late = v128.load(at, 112);
+        g = add(g, add(mul(u, early), mul(v, late)));
+        early = v128.load(at, 128);
+        h = add(h, add(mul(u, late), mul(v, early)));
+      }
+      for (let k = paired; k < bytes(width); k += 4) {
+        const at = from + k,
+          u = v128.load32_splat(weights + k);
+        a = add(a, mul(u, v128.load(at, 0)));
+        b = add(b, mul(u, v128.load(at, 16)));
+        c = add(c, mul(u, v128.load(at, 32)));
+        d = add(d, mul(u, v128.load(at, 48)));
+        e = add(e, mul(u, v128.load(at, 64)));
+        f = add(f, mul(u, v128.load(at, 80)));
+        g = add(g, mul(u, v128.load(at, 96)));
+        h = add(h, mul(u, v128.load(at, 112)));
       }
       const to = out + bytes(row * count + n);
-      v128.store(to, add(a, e));
-      v128.store(to, add(b, f), 16);
-      v128.store(to, add(c, g), 32);
-      v128.store(to, add(d, h), 48);
+      storeFour(to, a, b, c, d);
+      if (count - n > 16) storeFour(to + 64, e, f, g, h);
     }
   }
+}
+
+/* inline */ function storeFour(at: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(at, a);
+  v128.store(at, b, 16);
+  v128.store(at, c, 32);
+  v128.store(at, d, 48);
 }
 
 export function slide(
@@ -46,6 +78,8 @@ export function slide(
   span: i32,
   count: i32,
 ): void {
+  // The last outputs read further past the end of an array than its padding reaches.
+  borrow(64);
   slidePlane(outRe, re, weights, width, rows, span, count);
   slidePlane(outIm, im, weights, width, rows, span, count);
 }

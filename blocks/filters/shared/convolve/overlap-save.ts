@@ -6,7 +6,7 @@ const responses = new WeakMap<Float32Array, ComplexArray>();
 const sizeFor = (width: number) => 2 ** Math.ceil(Math.log2(3 * width));
 
 /** A butterfly costs about as much as this many of the direct form's products, both ways and with the copies. */
-const productsInButterfly = 20;
+const productsInButterfly = 10;
 
 /** Whether `count` outputs, `down` samples apart, come cheaper through the FFT. */
 export function fftPays(width: number, count: number, down: number): boolean {
