@@ -11,6 +11,7 @@ import {
   mrc,
   nope,
   nopeCg,
+  nopeEp,
   nopeRobust,
   rayleigh,
   rician,
@@ -22,7 +23,7 @@ import { channelFile } from 'rxsdr/node';
 import { kernelsFor } from 'rxsdr/testing';
 import { digits, printTable } from './measure.js';
 
-const equalizers = [mrc, zf, lmmse, nope, nopeRobust, nopeCg, lama, ep];
+const equalizers = [mrc, zf, lmmse, nope, nopeRobust, nopeCg, lama, ep, nopeEp];
 const names = equalizers.map(({ definition }) => `\`${definition.type}\``);
 const data = process.env.RXSDR_PUBLIC_DATA;
 

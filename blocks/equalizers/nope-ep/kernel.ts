@@ -24,7 +24,7 @@ function exampleRows({ size, complex, real }: Parts) {
 
 export const reduceKernel = defineKernel({
   name: 'reduce',
-  writes: 6,
+  writes: 7,
   plain: reduce,
   simd,
   tolerance: 1e-4,
@@ -32,7 +32,15 @@ export const reduceKernel = defineKernel({
     const { size, complex, real } = parts;
     const { H, y, sizes } = exampleLink(complex, size, length);
     const { width, count } = exampleRows(parts);
-    const results = [complex(size * size), complex(count), complex(count), complex(y.re.length), real(width), real(1)];
+    const results = [
+      complex(size * size),
+      complex(count),
+      complex(count),
+      complex(y.re.length),
+      real(width),
+      real(1),
+      real(1),
+    ];
     return [...results, H, y, 0.9, 1.2, ...sizes];
   },
 });
@@ -71,7 +79,7 @@ export const separateKernel = defineKernel({
     const { size, complex, real } = parts;
     const { width, gaussians } = exampleRows(parts);
     const count = 1 + (size % 3);
-    const interferers = [complex(length * count), real(count * width), real(width)];
+    const interferers = [complex(length * count), real(count * width)];
     return [...gaussians(), ...gaussians(), ...gaussians(), real(width), ...interferers, 0.8, 1, width, length, count];
   },
 });
@@ -87,7 +95,18 @@ export const weighKernel = defineKernel({
     const { width, count, gaussians } = exampleRows(parts);
     const results = [real(sumRows.count * width), ...gaussians(), complex(count), real(length)];
     const alphabet = plain.alphabetOf(constellationOf('16qam'));
-    return [...results, ...gaussians(), ...gaussians(), real(width), 1.3, 0.8, length, width, ...alphabet];
+    return [
+      ...results,
+      ...gaussians(),
+      ...gaussians(),
+      real(width),
+      1.3,
+      0.8,
+      Int32Array.of(3, 0, 4),
+      3,
+      width,
+      ...alphabet,
+    ];
   },
 });
 

@@ -8,7 +8,7 @@ export function meanPower(kernels: Kernels, { re, im }: ComplexArray): number {
 }
 
 /** The factor that brings a power to 1, where there is any. */
-const normalizer = (power: number) => (power > 1e-37 && power < Infinity ? power ** -0.5 : 0);
+const normalizer = (power: number) => (power > 1e-37 && power < Infinity ? 1 / Math.sqrt(power) : 0);
 
 /** A frame in units where H's columns have a mean energy of 1 and y's samples a mean power of 1, split as `reduce` does. */
 export function reduceLink(kernels: Kernels, channel: ComplexArray, signal: ComplexArray) {
@@ -24,6 +24,7 @@ export function reduceLink(kernels: Kernels, channel: ComplexArray, signal: Comp
   const outside = kernels.blankComplex(signal.shape);
   const noiseGains = kernels.blank(Float32Array, carriers * width);
   const ranks = kernels.blank(Float32Array, carriers);
+  const overlaps = kernels.blank(Float32Array, carriers);
   reduceKernel(
     kernels,
     gram,
@@ -32,6 +33,7 @@ export function reduceLink(kernels: Kernels, channel: ComplexArray, signal: Comp
     outside,
     noiseGains,
     ranks,
+    overlaps,
     channel,
     signal,
     channelScale,
@@ -47,7 +49,8 @@ export function reduceLink(kernels: Kernels, channel: ComplexArray, signal: Comp
     users,
     length,
     width,
-    channelScale,
+    /** What turns x from these units into the frame's. */
+    unit: channelScale / signalScale,
     signalScale,
     gram,
     matched,
@@ -55,6 +58,7 @@ export function reduceLink(kernels: Kernels, channel: ComplexArray, signal: Comp
     outside,
     noiseGains,
     ranks,
+    overlaps,
   };
 }
 

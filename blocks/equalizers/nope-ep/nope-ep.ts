@@ -1,10 +1,10 @@
-import { defineBlock, param, plain, unknownVariance } from '../../../src/api.js';
+import { defineBlock, param, unknownVariance } from '../../../src/api.js';
 import { iterations, matchesChannel, outputs } from '../shared/common.js';
 import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
 import { total } from '../shared/vectors.plain.js';
 import { findInterferers } from './interferers.js';
 import { reduceLink } from './link.js';
-import { Propagation } from './propagation.js';
+import { propagate } from './propagate.js';
 
 export const nopeEp = defineBlock({
   type: 'nope-ep',
@@ -30,23 +30,19 @@ the interferers that it found, for the sink of that name.`,
   checkInput: knowsModulation,
   shape: matchesChannel,
   setup: believedConstellation,
-  process(frame, context) {
-    const { params, state: constellationFor, kernels } = context;
-    const link = reduceLink(kernels, frame.channel, frame.signal);
-    const { carriers, antennas, users, length, channelScale, signalScale } = link;
-    if (channelScale === 0 || signalScale === 0) {
+  process(frame, { params, state: constellationFor, kernels }) {
+    const reduced = reduceLink(kernels, frame.channel, frame.signal);
+    const { carriers, antennas, users, length, unit, signalScale } = reduced;
+    if (!(unit > 0 && unit < Infinity)) {
       const variance = kernels.real(carriers * users, unknownVariance);
       return { estimate: kernels.complex([carriers, users, length]), variance, findings: {} };
     }
-    const interferers = params.reject ? findInterferers(context, link) : undefined;
-    const propagation = new Propagation(kernels, link, plain.alphabetOf(constellationFor(frame)), interferers);
-    propagation.run(params.iterations);
-
-    const unit = channelScale / signalScale;
-    const { estimate, variance } = propagation.result(unit);
+    const { link, interferers } = params.reject ? findInterferers(kernels, reduced) : { link: reduced };
+    const streams = propagate(kernels, link, constellationFor(frame), interferers, params.iterations);
+    const { estimate, variance } = streams.result();
     const findings = {
-      signalPower: (unit * propagation.amplitude) ** 2,
-      noisePower: propagation.noise.mean / signalScale ** 2,
+      signalPower: (unit * streams.fit.amplitude) ** 2,
+      noisePower: streams.noise.mean / signalScale ** 2,
       interferers: total(interferers?.counts ?? []) / carriers,
       interferencePower: (interferers?.energy ?? 0) / (carriers * antennas * length * signalScale ** 2),
     };

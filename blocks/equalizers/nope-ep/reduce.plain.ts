@@ -16,7 +16,8 @@ const { part } = plain;
 
 /**
  * Splits y into what the users can have sent, H·`forced` by zero forcing, and the rest, `outside`. `matched` is Hᴴy,
- * `noiseGains` the diagonal of (HᴴH)⁻¹, and `ranks` the number of dimensions that the users fill. H and y are scaled first.
+ * `noiseGains` the diagonal of (HᴴH)⁻¹, and `ranks` the number of dimensions that the users fill.
+ * `overlaps` is the share of a user's channel that lies among the others', on average. H and y are scaled first.
  */
 export function reduce(
   gram: Planes,
@@ -25,6 +26,7 @@ export function reduce(
   outside: Planes,
   noiseGains: Float32Array,
   ranks: Float32Array,
+  overlaps: Float32Array,
   channel: Planes,
   signal: Planes,
   channelScale: number,
@@ -40,9 +42,10 @@ export function reduce(
     const H = scaled(part(channel, k, antennas * users), channelScale);
     const y = scaled(part(signal, k, antennas * length), signalScale);
     const [G, b] = [adjointTimes(H, H, users), adjointTimes(H, y, length)];
+    const gains = indices(users).map((user) => G.re[user * users + user]);
     const inverse = inverseOf(
       G,
-      indices(users).map((user) => leastRidge * G.re[user * users + user] + 1e-20),
+      gains.map((gain) => leastRidge * gain + 1e-20),
     );
     const x = inverse.times(b, length);
     store(gram, k * users * users, G);
@@ -52,6 +55,7 @@ export function reduce(
       store(forced, (k * length + time) * width, columnOf(x, time, length));
     }
     noiseGains.set(inverse.diagonal, k * width);
+    overlaps[k] = 1 - total(gains.map((gain, user) => 1 / Math.max(gain * inverse.diagonal[user], 1))) / users;
     ranks[k] = total([...inverse.bias]);
   }
 }

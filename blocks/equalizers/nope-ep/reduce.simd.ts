@@ -31,6 +31,7 @@ export function reduce(
   outsideIm: usize,
   noiseGains: usize,
   ranks: usize,
+  overlaps: usize,
   hRe: usize,
   hIm: usize,
   yRe: usize,
@@ -70,13 +71,16 @@ export function reduce(
     adjointTimes(x, root, half, users, users, length);
     times(outside, H, x, antennas, users, length);
     plus(outside, y, -1, outside, antennas * length);
-    let rank: f32 = 0;
+    let rank: f32 = 0,
+      apart: f32 = 0;
     for (let user = 0; user < users; user++) {
       copyStrided(skip(matched, k * length * width + user), width, skip(b, user * length), 1, length);
       copyStrided(skip(forced, k * length * width + user), width, skip(x, user * length), 1, length);
       set(noiseGains + bytes(k * width), user, get(diagonal, user));
       rank += get(bias, user);
+      apart += 1 / max<f32>(get(re(G), user * users + user) * get(diagonal, user), 1);
     }
     set(ranks, k, rank);
+    set(overlaps, k, 1 - apart / <f32>users);
   }
 }

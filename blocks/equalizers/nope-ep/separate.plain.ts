@@ -6,7 +6,7 @@ const { part } = plain;
 /**
  * What the interferers leak into each user's stream is V·c, with their `waveforms` V (T×R) and R unknown couplings c.
  * Each symbol's leak is predicted from the stream's other symbols alone, so that a wrong decision cannot confirm itself.
- * `couplingPowers` (R×width) is c's prior variance, and `jitters` what the error in V adds.
+ * `couplingPowers` (R×width) is c's prior variance.
  */
 export function separate(
   leaks: Planes,
@@ -18,7 +18,6 @@ export function separate(
   blurs: Float32Array,
   waveforms: Planes,
   couplingPowers: Float32Array,
-  jitters: Float32Array,
   amplitude: number,
   carriers: number,
   width: number,
@@ -30,10 +29,9 @@ export function separate(
     for (let user = 0; user < width; user++) {
       const stream = (rows: Planes) => columnOf(part(rows, k, length * width), user, width);
       const places = indices(length).map((time) => (k * length + time) * width + user);
-      const jitter = jitters[k * width + user];
       const excess = plus(stream(heard), stream(priors), -amplitude);
       const precisions = places.map(
-        (i) => 1 / (heardVariances[i] + amplitude ** 2 * (priorVariances[i] + blurs[user]) + jitter),
+        (i) => 1 / (heardVariances[i] + amplitude ** 2 * (priorVariances[i] + blurs[user])),
       );
 
       const weightedV = weighted(V, (i) => precisions[Math.floor(i / count)]);
@@ -46,7 +44,7 @@ export function separate(
         const othersShare = Math.max(1 - precisions[time] * variance, 1e-4);
         leaks.re[i] = excess.re[time] + (fitted.re[time] - excess.re[time]) / othersShare;
         leaks.im[i] = excess.im[time] + (fitted.im[time] - excess.im[time]) / othersShare;
-        leakVariances[i] = variance / othersShare + jitter;
+        leakVariances[i] = variance / othersShare;
       });
     }
   }

@@ -47,7 +47,6 @@ export function separate(
   waveformsRe: usize,
   waveformsIm: usize,
   couplingPowers: usize,
-  jitters: usize,
   amplitude: f32,
   carriers: i32,
   width: i32,
@@ -64,8 +63,7 @@ export function separate(
   for (let k = 0; k < carriers; k++) {
     const V = skip(vectorAt(waveformsRe, waveformsIm), k * length * count);
     for (let user = 0; user < width; user += 4) {
-      const start = bytes(k * length * width + user),
-        jitter = v128.load(jitters + bytes(k * width + user));
+      const start = bytes(k * length * width + user);
       fill(system, 0, 8 * count * count);
       fill(couplings, 0, 8 * count);
       for (let r = 0; r < count; r++)
@@ -76,7 +74,7 @@ export function separate(
       // The results' places hold each symbol's excess and precision meanwhile.
       for (let time = 0, at = start; time < length; time++, at += bytes(width)) {
         const own = add(v128.load(priorVariances + at), v128.load(blurs + bytes(user)));
-        const precision = f32x4.div(one(), add(add(v128.load(heardVariances + at), mul(mul(gain, gain), own)), jitter));
+        const precision = f32x4.div(one(), add(v128.load(heardVariances + at), mul(mul(gain, gain), own)));
         const x = sub(real(heard, at), mul(gain, real(priors, at))),
           y = sub(imaginary(heard, at), mul(gain, imaginary(priors, at)));
         put(leaks, at, x, y);
@@ -107,7 +105,7 @@ export function separate(
           f32x4.pmax(splat(1e-4), sub(one(), mul(v128.load(leakVariances + at), variance))),
         );
         put(leaks, at, add(x, mul(sub(fittedRe, x), growth)), add(y, mul(sub(fittedIm, y), growth)));
-        v128.store(leakVariances + at, add(mul(variance, growth), jitter));
+        v128.store(leakVariances + at, mul(variance, growth));
       }
     }
   }

@@ -8,11 +8,16 @@ export interface Context {
 
 /** A unit vector over time on each carrier, with the energy that `outside` has along it. */
 export interface Waveform {
-  /** K×T×1: the conjugate of what is sent. */
+  /** K×T×1. */
   readonly vector: Matrix;
   readonly energies: Float32Array;
   /** The noise power that is left without it and the stronger ones. */
   readonly floors: Float32Array;
+}
+
+export interface Search {
+  readonly waveforms: readonly Waveform[];
+  readonly counts: Int32Array;
 }
 
 const mostWaveforms = 16;
@@ -41,7 +46,7 @@ function strongest(rest: Matrix, start: Matrix): Matrix {
  * The singular vectors of the part of y that no user can reach, strongest first, and for each carrier the `counts` of
  * those that stand above the Marchenko–Pastur edge of the noise.
  */
-export function outstandingWaveforms(context: Context, link: Link): { waveforms: Waveform[]; counts: Int32Array } {
+export function outstandingWaveforms(context: Context, link: Link): Search {
   const { carriers, antennas, length, ranks } = link;
   const waveforms: Waveform[] = [];
   const counts = new Int32Array(carriers);
@@ -69,7 +74,7 @@ export function outstandingWaveforms(context: Context, link: Link): { waveforms:
       promising += going ? carriers : height;
     }
     going = promising >= carriers;
-    waveforms.push({ vector, energies, floors });
+    waveforms.push({ vector: vector.conjugate(), energies, floors });
   }
   return {
     waveforms: waveforms.slice(

@@ -11,16 +11,14 @@ export const sumRows = {
   /** Σ w²(E|z − x|² − 1/w) and Σ w², whose ratio is the variance that is not accounted for. */
   surprise: 2,
   information: 3,
-  /** Σ w and Σ 1. */
-  precision: 4,
   /** Σ g²(|z|² − 1/w) and Σ g², with g = 1/(1 + 1/w): their ratio is the symbols' power, whatever their shape. */
-  power: 5,
-  powerWeight: 6,
-  count: 7,
+  power: 4,
+  powerWeight: 5,
+  count: 6,
 } as const;
 
 /**
- * Weighs each symbol's estimate against the constellation, and gathers the `sums`. Then it moves the symbol's Gaussian
+ * Weighs each estimate in the `count` listed `columns` against the constellation, and gathers the `sums`. Then it moves the symbol's Gaussian
  * prior, by the share 1 − `damping`, to where its product with the estimate's likelihood has the posterior's mean and
  * variance. `beliefs` keeps what each stream is thought to hold, and `moves` adds up how far that has moved in each column.
  */
@@ -37,12 +35,13 @@ export function weigh(
   blurs: Float32Array,
   amplitude: number,
   damping: number,
-  columns: number,
+  columns: Int32Array,
+  count: number,
   width: number,
   ...alphabet: Alphabet
 ): void {
   sums.fill(0);
-  for (let column = 0; column < columns; column++) {
+  for (const column of columns.subarray(0, count)) {
     const first = column * width;
     const z = scaled(plus(part(heard, column, width), part(leaks, column, width), -1), 1 / amplitude);
     const precisions = indices(width).map(
@@ -59,12 +58,12 @@ export function weigh(
       gather(sumRows.energy, w * (mean.re[user] ** 2 + mean.im[user] ** 2 + variances[user]));
       gather(sumRows.surprise, w * (w * miss - 1));
       gather(sumRows.information, w * w);
-      gather(sumRows.precision, w);
       gather(sumRows.power, clarity ** 2 * (z.re[user] ** 2 + z.im[user] ** 2 - 1 / w));
       gather(sumRows.powerWeight, clarity ** 2);
       if (damping === 1) return;
 
-      const sharpened = 1 / Math.max(variances[user], 1e-4 / (1 + w / 100));
+      // No prior is so sharp that later iterations could not move it.
+      const sharpened = Math.min(1 / variances[user], 1e4 + 100 * w);
       const kept = damping / priorVariances[i];
       const precision = kept + (1 - damping) * (sharpened - w);
       const usable = sharpened - w > 1e-6;

@@ -23,7 +23,8 @@ export function weigh(
   blurs: usize,
   amplitude: f32,
   damping: f32,
-  columns: i32,
+  columns: usize,
+  columnCount: i32,
   width: i32,
   pointsRe: usize,
   pointsIm: usize,
@@ -43,8 +44,10 @@ export function weigh(
     shrink = splat(1 / amplitude),
     fresh = splat(1 - damping),
     stride = bytes(width);
-  fill(sums, 0, 7 * width);
-  for (let column = 0, first: usize = 0; column < columns; column++, first += stride) {
+  fill(sums, 0, 6 * width);
+  for (let n = 0; n < columnCount; n++) {
+    const column = load<i32>(columns + bytes(n)),
+      first = bytes(column * width);
     for (let at: usize = 0, i = first; at < stride; at += 16, i += 16) {
       put(
         z,
@@ -72,9 +75,8 @@ export function weigh(
       accumulate(sums + stride + at, mul(w, add(squared(p, q), variance)));
       accumulate(sums + 2 * stride + at, mul(w, sub(mul(w, miss), one())));
       accumulate(sums + 3 * stride + at, mul(w, w));
-      accumulate(sums + 4 * stride + at, w);
-      accumulate(sums + 5 * stride + at, mul(clarity, sub(mul(clarity, squared(x, y)), rest)));
-      accumulate(sums + 6 * stride + at, mul(clarity, clarity));
+      accumulate(sums + 4 * stride + at, mul(clarity, sub(mul(clarity, squared(x, y)), rest)));
+      accumulate(sums + 5 * stride + at, mul(clarity, clarity));
       if (damping === 1) continue;
 
       const sharpened = f32x4.pmin(

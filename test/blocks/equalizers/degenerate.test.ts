@@ -10,6 +10,7 @@ import {
   mrc,
   nope,
   nopeCg,
+  nopeEp,
   nopeRobust,
   rayleigh,
   symbols,
@@ -20,7 +21,19 @@ import { describe, expect, test } from 'vitest';
 import { applied, backends, collect, expectSamples } from '../../support/frames.js';
 import { scaled } from './support.js';
 
-const equalizers = { mrc, zf, lmmse, mmseAmp, nope, nopeRobust, nopeCg, lama, ep };
+const equalizers = {
+  mrc,
+  zf,
+  lmmse,
+  mmseAmp,
+  nope,
+  nopeRobust,
+  nopeCg,
+  lama,
+  ep,
+  nopeEp,
+  pooled: () => nopeCg({ pool: true }),
+};
 
 const eachRow = (change) => (plane, users) => {
   for (let start = 0; start < plane.length; start += users) change(plane.subarray(start, start + users));
@@ -78,20 +91,23 @@ describe.each(backends)('on %s', (backend) => {
     });
   });
 
-  test.each(['zf', 'lmmse', 'nopeCg', 'ep'])('%s still recovers the users that can be told apart', async (name) => {
-    for (const fault of ['two users with the same channel', 'a first user with an all-zero channel']) {
-      for (const [antennas, users] of [
-        [9, 5],
-        [128, 22],
-      ]) {
-        const frame = await frameOf(antennas, users, 1, channels[fault]);
-        const { estimate, variance } = await applied(equalizers[name](), frame, backend);
-        const others = ({ re, im }) => ({ shape: [], re: re.subarray(2, users), im: im.subarray(2, users) });
-        expectSamples(others(estimate), others(frame.symbols.values), 0.01);
-        if (fault.includes('zero')) expect(variance[0]).toBeGreaterThan(1e20);
+  test.each(['zf', 'lmmse', 'nopeCg', 'ep', 'nopeEp'])(
+    '%s still recovers the users that can be told apart',
+    async (name) => {
+      for (const fault of ['two users with the same channel', 'a first user with an all-zero channel']) {
+        for (const [antennas, users] of [
+          [9, 5],
+          [128, 22],
+        ]) {
+          const frame = await frameOf(antennas, users, 1, channels[fault]);
+          const { estimate, variance } = await applied(equalizers[name](), frame, backend);
+          const others = ({ re, im }) => ({ shape: [], re: re.subarray(2, users), im: im.subarray(2, users) });
+          expectSamples(others(estimate), others(frame.symbols.values), 0.01);
+          if (fault.includes('zero')) expect(variance[0]).toBeGreaterThan(1e20);
+        }
       }
-    }
-  });
+    },
+  );
 
   test.each(['zf', 'lmmse', 'ep'])('%s solves a channel beyond float32 in float64, and says so', async (name) => {
     const frame = await frameOf(

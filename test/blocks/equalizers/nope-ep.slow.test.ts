@@ -1,0 +1,35 @@
+import { lastValueFrom, take } from 'rxjs';
+import * as rx from 'rxsdr';
+import { expect, test } from 'vitest';
+
+const serOf = async (frames, count) => (await lastValueFrom(frames.pipe(take(Math.ceil(count)), rx.errors()))).ser;
+const [channel, noise] = [rx.rayleigh({ antennas: 32 }), rx.awgn({ snrDb: 24 })];
+
+// Those under which a receiver that trusts its model loses to L-MMSE.
+const chains = {
+  impulses: [channel, rx.impulseNoise(), noise],
+  'IQ imbalance at the receiver': [channel, rx.iqImbalance({ gainDb: 2, phaseDeg: 10 }), noise],
+  'IQ imbalance at the transmitter': [rx.iqImbalance({ gainDb: 2, phaseDeg: 10, side: 'tx' }), channel, noise],
+  'phase noise': [channel, rx.phaseNoise({ stepDeg: 6 }), noise],
+  'a frequency offset': [channel, rx.frequencyOffset({ cyclesPerSample: 4e-4 }), noise],
+  'a blurred transmitter': [rx.distortionNoise({ evmPercent: 15 }), channel, noise],
+  'dead antennas': [channel, rx.deadAntennas({ count: 8 }), noise],
+};
+
+test.each(Object.entries(chains))('nope-ep is no worse than lmmse under %s', async (_, chain) => {
+  const symbols = 40_000;
+  for (const length of [1, 14, 100]) {
+    const frames = rx.symbols({ users: 8, modulation: '16qam', length }, { onWarning() {} }).pipe(...chain);
+    const linear = await serOf(frames.pipe(rx.lmmse()), symbols / 8 / length);
+    const samplingError = (3 * Math.sqrt(linear * symbols + 1)) / symbols;
+    expect(await serOf(frames.pipe(rx.nopeEp()), symbols / 8 / length), `T = ${length}`).toBeLessThan(
+      1.2 * linear + samplingError,
+    );
+  }
+});
+
+test('a jammer is found beside the waveforms that an estimated channel lets out', async () => {
+  const sent = rx.symbols({ users: 2, carriers: 48, length: 46 }).pipe(rx.rayleigh({ antennas: 8 }));
+  const frames = sent.pipe(rx.jammer({ powerDb: 10 }), rx.csiError({ nmseDb: -20 }), rx.awgn({ snrDb: 30 }));
+  expect(await serOf(frames.pipe(rx.nopeEp()), 20)).toBeLessThan(0.002);
+});

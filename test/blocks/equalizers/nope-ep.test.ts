@@ -1,0 +1,87 @@
+import {
+  awgn,
+  csiError,
+  ep,
+  errors,
+  findings,
+  jammer,
+  lmmse,
+  nopeCg,
+  nopeEp,
+  rayleigh,
+  symbols,
+  type Frame,
+} from 'rxsdr';
+import { runBlock } from 'rxsdr/testing';
+import { describe, expect, expectTypeOf, test } from 'vitest';
+import { applied, backends, collect, expectSamples } from '../../support/frames.js';
+import { calibration, scaled } from './support.js';
+
+const fading = (antennas, sent) => symbols(sent).pipe(rayleigh({ antennas }));
+const jammed = (length) =>
+  fading(32, { users: 8, modulation: '16qam', length }).pipe(jammer({ powerDb: 20 }), awgn({ snrDb: 18 }));
+const serOf = async (frames, count) => (await runBlock(errors, {}, { input: await collect(frames, count) })).ser;
+
+test('nope-ep is handed no power', () => {
+  type Handed = Parameters<typeof nopeEp.definition.process>[0];
+  expectTypeOf<Handed>().toExtend<Frame<'signal' | 'channel'>>();
+  expectTypeOf<Handed>().not.toHaveProperty('noisePower');
+  expectTypeOf<Handed>().not.toHaveProperty('signalPower');
+  expect([...nopeEp.definition.needs, ...nopeEp.definition.uses]).toEqual(['signal', 'channel', 'modulation']);
+});
+
+test.each([100, 14])('nope-ep holds a jammed link of T = %i, and says how well', async (length) => {
+  const frames = await collect(jammed(length).pipe(nopeEp()), 2000 / length);
+  expect((await runBlock(errors, {}, { input: frames })).ser).toBeLessThan(0.006);
+  for (const ratio of calibration(frames)) expect(Math.abs(ratio - 1)).toBeLessThan(0.25);
+});
+
+test('without `reject` the jammer wins', async () => {
+  expect(await serOf(jammed(100).pipe(nopeEp({ reject: false })), 2)).toBeGreaterThan(0.7);
+});
+
+test('it finds the powers and the jammer', async () => {
+  const found = await runBlock(findings, {}, { input: await collect(jammed(100).pipe(nopeEp()), 10) });
+  expect(found.interferers).toBe(1);
+  // The signal has the power U/B in each sample, and the jammer 20 dB more.
+  const expected = { signalPowerDb: 0, noisePowerDb: -18, interferencePowerDb: 20 + 10 * Math.log10(8 / 32) };
+  for (const [name, value] of Object.entries(expected)) expect(found[name], name).toBeCloseTo(value, 0);
+});
+
+test('it is near `ep`, which is told the powers', async () => {
+  const frames = fading(16, { users: 16, modulation: '16qam', carriers: 64 }).pipe(awgn({ snrDb: 22 }));
+  expect(await serOf(frames.pipe(nopeEp()), 10)).toBeLessThan(1.2 * (await serOf(frames.pipe(ep()), 10)));
+});
+
+test("it does not take the users' own waveforms for interferers", async () => {
+  const frames = fading(32, { users: 8, length: 200 }).pipe(csiError({ nmseDb: -3 }), awgn({ snrDb: 25 }));
+  expect(await serOf(frames.pipe(nopeEp()), 10)).toBeLessThan(await serOf(frames.pipe(lmmse()), 10));
+});
+
+describe.each(backends)('on %s', (backend) => {
+  test.each([
+    [1, 1],
+    [1e-12, 1e-12],
+    [1e6, 1e-3],
+    [1e-6, 1e3],
+  ])('H times %d and y times %d only scale the result', async (h, y) => {
+    const [frame] = await collect(jammed(30), 1);
+    const expected = await applied(nopeEp(), frame, 'simd');
+    const rescaled = { ...frame, channel: scaled(frame.channel, h), signal: scaled(frame.signal, y) };
+    const { estimate, variance } = await applied(nopeEp(), rescaled, backend);
+    expectSamples(scaled(estimate, h / y), expected.estimate, 0.02);
+    expect((variance[0] * (h / y) ** 2) / expected.variance[0]).toBeCloseTo(1, 1);
+  });
+});
+
+test.each([
+  [25, 1.1],
+  [35, 1.6],
+])('pooled nope-cg at 4×4 and %i dB is within %d times of lmmse', async (snrDb, most) => {
+  const frames = fading(4, { users: 4, carriers: 256 }).pipe(awgn({ snrDb }));
+  const [pooled, told] = [
+    await serOf(frames.pipe(nopeCg({ pool: true })), 150),
+    await serOf(frames.pipe(lmmse()), 150),
+  ];
+  expect(pooled).toBeLessThan(most * told);
+});
