@@ -26,9 +26,12 @@ export function comparePilots(received: ComplexArray, channel: ComplexArray, ht:
   const pilots: Pilots = { re: [], im: [], powers: [] };
   for (let t = 0; t < symbols; t++) {
     for (let pilot = 0; pilot < count; pilot++) {
-      let [re, im, power] = [0, 0, 0];
+      let re = 0;
+      let im = 0;
+      let power = 0;
       for (let antenna = 0; antenna < antennas; antenna++) {
-        let [x, y] = [0, 0];
+        let x = 0;
+        let y = 0;
         for (let stream = 0; stream < streams; stream++) {
           const at = ((carriers - count + pilot) * antennas + antenna) * streams + stream;
           const sent = dataPilot(ht, streams, stream, t, pilot);
@@ -59,9 +62,13 @@ const turned = { re: new Float64Array(4), im: new Float64Array(4) };
 /** Fills `turned`, and returns the phase that is left. */
 function turnBack({ re, im }: Pilots, t: number, delay: number, phase: number): number {
   // The pilots lie 14 subcarriers apart.
-  const [start, step] = [pilotCarriers[0] * radiansPerDelay * delay - phase, 14 * radiansPerDelay * delay];
-  const [stepCos, stepSin] = [Math.cos(step), Math.sin(step)];
-  let [cos, sin, sumRe, sumIm] = [Math.cos(start), Math.sin(start), 0, 0];
+  const stepCos = Math.cos(14 * radiansPerDelay * delay);
+  const stepSin = Math.sin(14 * radiansPerDelay * delay);
+  const start = pilotCarriers[0] * radiansPerDelay * delay - phase;
+  let cos = Math.cos(start);
+  let sin = Math.sin(start);
+  let sumRe = 0;
+  let sumIm = 0;
   for (let pilot = 0, at = 4 * t; pilot < 4; pilot++, at++) {
     sumRe += turned.re[pilot] = re[at] * cos - im[at] * sin;
     sumIm += turned.im[pilot] = re[at] * sin + im[at] * cos;
@@ -97,12 +104,16 @@ export function track(pilots: Pilots, { first, step, slips }: Timing, noisePower
     frequency += loop.frequency * error;
     phase += (t === 0 ? 1 : loop.phase) * error + frequency;
 
-    let [power, centre, tilt, spread] = [1e-30, 0, 0, 0];
+    let power = 1e-30;
+    let centre = 0;
+    let tilt = 0;
+    let spread = 0;
     for (let pilot = 0; pilot < 4; pilot++) {
       power += powers[4 * t + pilot];
       centre += powers[4 * t + pilot] * pilotCarriers[pilot];
     }
-    const [cos, sin] = [Math.cos(error), Math.sin(error)];
+    const cos = Math.cos(error);
+    const sin = Math.sin(error);
     for (let pilot = 0; pilot < 4; pilot++) {
       const offset = pilotCarriers[pilot] - centre / power;
       const across = turned.im[pilot] * cos - turned.re[pilot] * sin;

@@ -36,7 +36,8 @@ function meanDelay(turn: ComplexArray, channel: ComplexArray, column: number, { 
   let [stepRe, stepIm] = [1e-30, 0];
   for (let i = 1; i < ascending.length; i++) {
     if (used[ascending[i]] === 1) continue;
-    const [a, b] = [ascending[i - 1] * columns + column, ascending[i] * columns + column];
+    const a = ascending[i - 1] * columns + column;
+    const b = ascending[i] * columns + column;
     stepRe += re[b] * re[a] + im[b] * im[a];
     stepIm += im[b] * re[a] - re[b] * im[a];
   }

@@ -19,7 +19,9 @@ export function levelsOf(kernels: Kernels, { shape: [carriers, antennas, symbols
   const [powers, noises]: number[][] = [[], []];
   let [allPower, allNoise, live] = [0, 0, 0];
   for (let antenna = 0; antenna < antennas; antenna++) {
-    let [energy, sameRe, sameIm] = [0, 0, 0];
+    let energy = 0;
+    let sameRe = 0;
+    let sameIm = 0;
     for (let at = antenna * symbols; at < carriers * antennas * symbols; at += antennas * symbols) {
       energy += (re[at] * re[at] + im[at] * im[at] + re[at + 1] * re[at + 1] + im[at + 1] * im[at + 1]) / 2;
       sameRe += re[at + 1] * re[at] + im[at + 1] * im[at];

@@ -1,6 +1,6 @@
 import type { ComplexArray, Kernels } from '../../../src/api.js';
 import type { WifiFormat } from '../fields.js';
-import { rectify } from '../shared/kernel.js';
+import { placed, rectify } from '../shared/kernel.js';
 import { layoutOf, longGuard, shortPeriod, starts } from '../standard/formats.js';
 import { Backlog } from './backlog.js';
 import { measureDc } from './dc.js';
@@ -99,6 +99,6 @@ export class PacketFinder {
 
 function cleaned(kernels: Kernels, samples: ComplexArray, faults: Float32Array, cyclesPerSample: number): ComplexArray {
   const [, antennas, length] = samples.shape;
-  if (faults.some((fault) => fault !== 0)) rectify(kernels, samples, faults, antennas, length);
+  if (faults.some((fault) => fault !== 0)) rectify(kernels, samples, placed(kernels, faults), antennas, length);
   return kernels.shiftFrequency(samples, [-cyclesPerSample]);
 }

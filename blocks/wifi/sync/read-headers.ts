@@ -2,6 +2,7 @@
 import { toDb, type ComplexArray, type Kernels } from '../../../src/api.js';
 import { convolutionalCode } from '../../public.js';
 import type { WifiFormat } from '../fields.js';
+import { placed } from '../shared/kernel.js';
 import { smooth } from '../shared/smoothing.js';
 import { spectraAt, subcarriersOf } from '../shared/spectra.js';
 import { channelOf, levelsOf } from '../shared/training.js';
@@ -44,7 +45,8 @@ const leastCoherence = 0.35;
 function coherenceOf({ shape: [, antennas], re, im }: ComplexArray): number {
   let [sumRe, sumIm] = [0, 0];
   for (let k = 1; k < carriers; k++) {
-    let [x, y] = [0, 0];
+    let x = 0;
+    let y = 0;
     for (let at = k * antennas; at < (k + 1) * antennas; at++) {
       x += re[at] * re[at - antennas] + im[at] * im[at - antennas];
       y += im[at] * re[at - antennas] - re[at] * im[at - antennas];
@@ -64,7 +66,10 @@ function combine(kernels: Kernels, received: ComplexArray, channel: ComplexArray
   for (let t = 0, angle = 0; t < symbols; t++) {
     // Squares take BPSK's signs away and show its axis far better than four pilots do. Those, and the symbol before,
     // tell which axis is I.
-    let [pilotRe, pilotIm, squareRe, squareIm] = [0, 0, 0, 0];
+    let pilotRe = 0;
+    let pilotIm = 0;
+    let squareRe = 0;
+    let squareIm = 0;
     for (let pilot = 0, at = carriers * stride + 2 + t; pilot < 4; pilot++, at += stride) {
       pilotRe += legacyPilot(t, pilot) * re[at];
       pilotIm += legacyPilot(t, pilot) * im[at];
@@ -78,7 +83,8 @@ function combine(kernels: Kernels, received: ComplexArray, channel: ComplexArray
     const inertia = 2 * Math.sqrt(pilotRe * pilotRe + pilotIm * pilotIm);
     const expected = Math.atan2(pilotIm + inertia * Math.sin(angle), pilotRe + inertia * Math.cos(angle));
     angle = axis + step * Math.round((expected - axis) / step);
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
     for (let j = 0; j < carriers; j++) {
       const at = interleaved[j] * stride + 2 + t;
       combined.re[t * carriers + j] = re[at] * cos + im[at] * sin;
@@ -129,7 +135,7 @@ function formatOf(kernels: Kernels, combined: ComplexArray, antennas: number): W
 
 /** From the first samples of a packet, without its carrier offset. Gives nothing if they hold no header. */
 export function readHeaders(kernels: Kernels, samples: ComplexArray): Headers | undefined {
-  const received = subcarriersOf(kernels, spectraAt(kernels, samples, windows), legacyBand.used);
+  const received = subcarriersOf(kernels, spectraAt(kernels, samples, placed(kernels, windows)), legacyBand.used);
   const { gains, noisePower, snr } = levelsOf(kernels, received);
   const channel = channelOf(kernels, received, legacyBand, 1, gains);
   if (coherenceOf(channel) < leastCoherence) return undefined;
