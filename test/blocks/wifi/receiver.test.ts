@@ -134,6 +134,16 @@ describe.skipIf(lacksPython('numpy'))('wifi-receiver, on packets from another tr
     },
   );
 
+  test('copes with DC far above the signal, and with antennas that are dead or give only loud noise', async () => {
+    const packets = moved(sent.legacy, () => ({ offsetHz: 3e5 }));
+    const random = new KeyedRandom(1, 'loud');
+    const signal = mapSamples(air(packets, { antennas: 3, snrDb: 28 }), (sample, antenna) => {
+      if (antenna === 0) sample.re += 20;
+      else [sample.re, sample.im] = [random.normal(), random.normal()].map((noise) => (antenna - 1) * 0.6 * noise);
+    });
+    expect((await receive(signal)).good).toEqual(mpdusOf(packets));
+  });
+
   test('says so when samples are NaN, and goes on', async () => {
     const signal = air(sent.legacy);
     signal.re.fill(NaN, 20, 60);
