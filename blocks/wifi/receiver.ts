@@ -22,7 +22,9 @@ const types = equalizers.map(({ definition }) => definition.type);
 
 /** One subcarrier with two antennas is too little for `nope-cg` to tune itself on. */
 const equalizerOf = (type: string) =>
-  (type === 'nope-cg' ? nopeCg({ pool: true }) : (equalizers[types.indexOf(type)] as typeof lmmse)()) as ReturnType<typeof lmmse>;
+  (type === 'nope-cg' ? nopeCg({ pool: true }) : (equalizers[types.indexOf(type)] as typeof lmmse)()) as ReturnType<
+    typeof lmmse
+  >;
 
 export const wifiReceiver = defineChain({
   type: 'wifi-receiver',
@@ -32,7 +34,10 @@ export const wifiReceiver = defineChain({
 equalizer. Takes 1×antennas×samples at 20 MS/s, as bursts or as a stream, and gives \`packets\` with their FCS. It decodes
 all legacy rates and MCS 0 to 15, with both guard intervals and A-MPDU, and names other packets in \`undecoded\`.`,
   params: {
-    equalizer: param.choice(types, { default: 'lmmse', description: 'The block that separates the streams, with its defaults; `nope-cg` has `pool`.' }),
+    equalizer: param.choice(types, {
+      default: 'lmmse',
+      description: 'The block that separates the streams, with its defaults; `nope-cg` has `pool`.',
+    }),
   },
   blocks: ({ equalizer }) => [
     wifiSync(),

@@ -1,5 +1,5 @@
 // `expect:` lines, `sink.series.metric OP number`. `rxsdr check` loads this file, so it imports nothing heavy.
-import type { AnySink } from '../contract/definition.js';
+import { showsOf, type AnySink } from '../contract/definition.js';
 import { at, InputError, quote, suggest } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
 import type { Configured } from '../contract/rules.js';
@@ -66,6 +66,12 @@ function emptyResult({ definition, params }: Configured<AnySink>): unknown {
   }
 }
 
+/** What a sink says that it shows. Its result may hold those only once frames have come. */
+const declaredIn = ({ definition }: Configured): string[] =>
+  Object.entries(showsOf(definition)?.metrics ?? {}).flatMap(([name, { rate }]) =>
+    rate ? [name, `${name}Interval`, rate.errors, rate.trials] : [name],
+  );
+
 function checkMetric(sink: Configured, { series, path }: Expectation): void {
   let value = emptyResult(sink as Configured<AnySink>);
   let name = `${sink.name}.${series}`;
@@ -76,6 +82,7 @@ function checkMetric(sink: Configured, { series, path }: Expectation): void {
     if (typeof value === 'number') throw new InputError(`\`${name}\` is one number, so it has no \`${key}\``);
     if (!isMapping(value)) return;
     if (!Object.hasOwn(value, key)) {
+      if (key === path[0] && declaredIn(sink).includes(key)) return;
       const advice = suggest(key, Object.keys(value));
       // A plugin's metrics may appear only once frames have come, so only a near miss is surely a mistake.
       if (sink.definition.plugin && !advice.startsWith('did you mean')) return;
