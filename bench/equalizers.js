@@ -1,4 +1,4 @@
-// The tables of docs/equalizers.md: node bench/equalizers.js [ser] [limits] [cost]
+// The tables of docs/equalizers.md: node bench/equalizers.js [ser] [limits] [cost] [nope-ep]
 // The rows on measured and ray-traced channels need RXSDR_PUBLIC_DATA.
 import { join } from 'node:path';
 import { firstValueFrom, lastValueFrom, take, tap, toArray } from 'rxjs';
@@ -23,7 +23,7 @@ import { channelFile } from 'rxsdr/node';
 import { kernelsFor } from 'rxsdr/testing';
 import { digits, printTable } from './measure.js';
 
-const equalizers = [mrc, zf, lmmse, nope, nopeRobust, nopeCg, lama, ep, nopeEp];
+const equalizers = [mrc, zf, lmmse, nope, nopeRobust, nopeCg, lama, ep];
 const names = equalizers.map(({ definition }) => `\`${definition.type}\``);
 const data = process.env.RXSDR_PUBLIC_DATA;
 
@@ -105,18 +105,18 @@ async function againstLmmse(row) {
 }
 
 /** The block's own time for one carrier in µs: each frame's best of many turns, which a loaded machine hardly moves. */
-async function costs([, frames, snrDb]) {
+async function costs([, frames, snrDb], blocks = equalizers) {
   const kernels = kernelsFor('simd');
   const inputs = await firstValueFrom(frames.pipe(awgn({ snrDb }), take(8), toArray()));
-  const best = equalizers.map(() => inputs.map(() => Infinity));
-  const contexts = equalizers.map(({ definition }) => {
+  const best = blocks.map(() => inputs.map(() => Infinity));
+  const contexts = blocks.map(({ definition }) => {
     const params = Object.fromEntries(
       Object.entries(definition.params).map(([name, declared]) => [name, declared.default]),
     );
     return { params, kernels, warn: () => {}, state: definition.setup?.({ params }) };
   });
   for (const end = performance.now() + 3000; performance.now() < end;) {
-    equalizers.forEach(({ definition }, column) => {
+    blocks.forEach(({ definition }, column) => {
       inputs.forEach((frame, i) => {
         kernels.scoped(() => {
           const resident = {
@@ -146,6 +146,8 @@ const timed = [
   ['8×4 QPSK, K = 256', symbols({ users: 4, carriers: 256 }).pipe(rayleigh({ antennas: 8 })), 10],
 ];
 
+const timedForNopeEp = [timed[0], timed[4], ['32×8 16-QAM', fading(32, 8, '16qam'), 18], timed[6], timed[5]];
+
 const tables = {
   ser: () => tabulate('Symbol error rate', names.slice(1), usual, errorRates),
   limits: () =>
@@ -156,6 +158,10 @@ const tables = {
       againstLmmse,
     ),
   cost: () => tabulate('Microseconds for one carrier', names, timed, costs),
+  'nope-ep': () =>
+    tabulate('Microseconds for one carrier', ['`lmmse`', '`ep`', '`nope-ep`'], timedForNopeEp, (row) =>
+      costs(row, [lmmse, ep, nopeEp]),
+    ),
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(tables);

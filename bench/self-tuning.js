@@ -1,4 +1,4 @@
-// The tables of docs/self-tuning.md: node bench/self-tuning.js [links] [impairments] [--snr DB] [--symbols N]
+// The tables of `nope-ep` in docs/equalizers.md: node bench/self-tuning.js [links] [impairments] [--snr DB] [--symbols N]
 import { parseArgs } from 'node:util';
 import { lastValueFrom, take, tap } from 'rxjs';
 import * as rx from 'rxsdr';
@@ -6,7 +6,7 @@ import { printTable } from './measure.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { snr: { type: 'string', default: '24' }, symbols: { type: 'string', default: '200000' } },
+  options: { snr: { type: 'string', default: '24' }, symbols: { type: 'string', default: '50000' } },
 });
 
 const sent = (users, modulation, length = 1, carriers = 1) =>
@@ -79,7 +79,7 @@ const impairments = [
   [rx.phaseNoise, 'rx', { stepDeg: 2 }, { stepDeg: 6 }],
   [rx.phaseNoise, 'rx', { stepDeg: 0.5, shared: true }, { stepDeg: 2, shared: true }],
   [rx.quantizer, 'last', { bits: 3 }, { bits: 2 }],
-].filter(([block]) => block);
+];
 
 const lengths = [1, 14, 100];
 

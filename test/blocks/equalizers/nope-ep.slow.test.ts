@@ -1,6 +1,8 @@
 import { lastValueFrom, take } from 'rxjs';
 import * as rx from 'rxsdr';
+import { recording } from 'rxsdr/node';
 import { expect, test } from 'vitest';
+import { lacksPublicData, publicData } from '../../support/machine.js';
 
 const serOf = async (frames, count) => (await lastValueFrom(frames.pipe(take(Math.ceil(count)), rx.errors()))).ser;
 const [channel, noise] = [rx.rayleigh({ antennas: 32 }), rx.awgn({ snrDb: 24 })];
@@ -32,4 +34,14 @@ test('a jammer is found beside the waveforms that an estimated channel lets out'
   const sent = rx.symbols({ users: 2, carriers: 48, length: 46 }).pipe(rx.rayleigh({ antennas: 8 }));
   const frames = sent.pipe(rx.jammer({ powerDb: 10 }), rx.csiError({ nmseDb: -20 }), rx.awgn({ snrDb: 30 }));
   expect(await serOf(frames.pipe(rx.nopeEp()), 20)).toBeLessThan(0.002);
+});
+
+test.skipIf(lacksPublicData())('on a real capture, a jammer costs each user under 2 dB of EVM', async () => {
+  const samples = recording({ path: publicData('captures/renew/rx_mimo_data_08_02.mat'), channels: 8 });
+  const receiver = [rx.ofdmDemodulator(), rx.ofdmEstimator(), rx.ofdmPhaseTracker({ modulation: 'qpsk' })];
+  const clean = samples.pipe(rx.ofdmSync({ users: 2, symbols: 46 }), ...receiver);
+  const evmOf = async (frames) =>
+    (await lastValueFrom(frames.pipe(rx.nopeEp({ modulation: 'qpsk' }), rx.evm({ modulation: 'qpsk' })))).perUser.evmDb;
+  const [before, after] = [await evmOf(clean), await evmOf(clean.pipe(rx.jammer({ powerDb: 10 })))];
+  for (const user of [0, 1]) expect(after[user]).toBeLessThan(Math.min(before[user] + 2, -18));
 });

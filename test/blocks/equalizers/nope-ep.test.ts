@@ -31,7 +31,7 @@ test('nope-ep is handed no power', () => {
 });
 
 test.each([100, 14])('nope-ep holds a jammed link of T = %i, and says how well', async (length) => {
-  const frames = await collect(jammed(length).pipe(nopeEp()), 2000 / length);
+  const frames = await collect(jammed(length).pipe(nopeEp()), Math.ceil(2000 / length));
   expect((await runBlock(errors, {}, { input: frames })).ser).toBeLessThan(0.006);
   for (const ratio of calibration(frames)) expect(Math.abs(ratio - 1)).toBeLessThan(0.25);
 });
