@@ -4,12 +4,13 @@ import { parseArgs } from 'node:util';
 import { againstPeers } from './against-peers.js';
 import { backends, engine, sizes } from './engine.js';
 import { kernels } from './kernels.js';
+import { ldpc } from './ldpc.js';
 import { matrices } from './matrices.js';
 import { twins } from './twins.js';
 import { viterbi } from './viterbi.js';
 import { wifi } from './wifi.js';
 
-const sections = { peers: againstPeers, engine, backends, kernels, twins, matrices, viterbi, wifi, sizes };
+const sections = { peers: againstPeers, engine, backends, kernels, twins, matrices, ldpc, viterbi, wifi, sizes };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { seconds: { type: 'string', default: '3' }, rounds: { type: 'string', default: '5' } },

@@ -3,8 +3,9 @@ import { placed } from '../shared/placed.js';
 import { baseGraphs, type LdpcCode } from './code/code.js';
 import { layoutsOf, type Layout } from './code/layout.js';
 import { perCode } from './code/per-code.js';
-import { recover, selectLlrs } from './matching/kernels.js';
+import { recover, selectLlrs, sumOfMagnitudes } from './matching/kernels.js';
 import { certain } from './matching/matching.plain.js';
+import { gainFor } from './min-sum/gain.js';
 import { minSum } from './min-sum/kernel.js';
 import { corrections, steps } from './min-sum/min-sum.plain.js';
 import { sumProduct } from './sum-product/kernel.js';
@@ -15,12 +16,6 @@ export interface Effort {
   readonly iterations: number;
   readonly earlyStop: boolean;
 }
-
-/**
- * An LLR holds at most |LLR|/4 bits, and these codes need a quarter more than the least. So true LLRs that sum to less
- * than this for each bit cannot be decoded; the others have been given too small, and min-sum's offset would drown them.
- */
-const leastMagnitude = 5;
 
 export interface Decoded {
   readonly bits: Bits;
@@ -49,18 +44,9 @@ export class Decoder {
       this.layouts.forEach((layout, i) => {
         const { sentBits, width, columns } = layout;
         const [word, runs] = [longest.subarray(0, columns * lifting), placed(kernels, layout.runs)];
-        const magnitude = recover(
-          kernels,
-          word,
-          llr.subarray(start, start + sentBits),
-          runs,
-          sentBits,
-          width,
-          word.length,
-        );
+        recover(kernels, word, llr.subarray(start, start + sentBits), runs, sentBits, width, word.length);
         const message = messages.subarray(i * messageBits, (i + 1) * messageBits);
-        if (!this.decodeWord(kernels, message, word, magnitude, layout, effort, posterior !== undefined))
-          converged = false;
+        if (!this.decodeWord(kernels, message, word, layout, effort, posterior !== undefined)) converged = false;
         if (posterior) selectLlrs(kernels, posterior.subarray(start, start + sentBits), word, runs, sentBits, width);
         start += sentBits;
       });
@@ -74,19 +60,18 @@ export class Decoder {
     kernels: Kernels,
     message: Uint8Array,
     word: Float32Array,
-    magnitude: number,
-    { checks, rows, columns }: Layout,
+    { checks, rows, columns, sentBits }: Layout,
     { algorithm, iterations, earlyStop }: Effort,
     soft: boolean,
   ): number {
+    const magnitude = sumOfMagnitudes(kernels, word, word.length, certain);
     if (Number.isNaN(magnitude)) throw new Error('the LLRs hold NaN');
     const { baseGraph, lifting, messageBits } = this.code;
+    const gain = algorithm === 'min-sum' ? gainFor(kernels, word, magnitude, messageBits, sentBits) : 1;
     word.fill(-certain, messageBits, baseGraphs[baseGraph].messageColumns * lifting);
     const graph = placed(kernels, checks);
     const args = [message, word, graph, rows, columns, lifting, messageBits, iterations, +earlyStop, +soft] as const;
     if (algorithm === 'sum-product') return sumProduct(kernels, ...args);
-    // In eighths, so that the rounding of the sum does not tell the back ends apart.
-    const gain = Math.max(1, Math.round((8 * leastMagnitude * messageBits) / (magnitude + 1e-20)) / 8);
     return minSum(kernels, ...args, steps * gain, placed(kernels, corrections));
   }
 }

@@ -52,7 +52,12 @@ test('LLRs of the other sign are decoded by a decoder that is told the code', as
     ...decoding,
     decoder: { type: 'nr-decoder', payloadBits: 100, codedBits, modulation: '16qam' },
   });
-  expect((await run(told(240))).bler.decoder).toEqual({ ...saved.counts, throughput: null, throughputInterval: null });
+  expect((await run(told(240))).bler.decoder).toEqual({
+    ...saved.counts,
+    bitsPerSymbol: null,
+    throughput: null,
+    throughputInterval: null,
+  });
   await expect(run(told(120))).rejects.toThrow('120 coded bits, but a block has 240');
   await expect(run({ ...told(240), ...decoding })).rejects.toThrow('set `payloadBits`');
 });

@@ -1,5 +1,17 @@
 import fc from 'fast-check';
-import { awgn, bits, blockErrors, demap, direct, ldpcDecoder, ldpcEncoder, mapper, nrDecoder, nrEncoder } from 'rxsdr';
+import {
+  awgn,
+  bits,
+  blockErrors,
+  demap,
+  direct,
+  ldpcDecoder,
+  ldpcEncoder,
+  mapper,
+  mismatch,
+  nrDecoder,
+  nrEncoder,
+} from 'rxsdr';
 import { runBlock } from 'rxsdr/testing';
 import { expect, test } from 'vitest';
 import { KeyedRandom } from '../../../src/base/keyed-random.js';
@@ -104,4 +116,10 @@ test('a decoder can be told the code, and refuses a part of one or one of anothe
   await expect(decoded(nrDecoder, { mcs: 0 }, { llr, code })).rejects.toThrow('leave out `mcs`');
   await expect(decoded(nrDecoder, {}, { llr, code: { ...code, lifting: 2 } })).rejects.toThrow('do not go together');
   await expect(decoded(ldpcDecoder, {}, { llr, code })).rejects.toThrow('use `nr-decoder`');
+});
+
+test.each([-6, 6])('the default decoder bears a noise power that is wrong by %i dB', async (noisePowerDb) => {
+  const sent = bits({ count: 1152 }).pipe(ldpcEncoder({ codedBits: 2304, modulation: '16qam' }), mapper());
+  const input = sent.pipe(awgn({ ebN0Db: 4.3 }), mismatch({ noisePowerDb }), direct(), demap(), ldpcDecoder());
+  expect((await runBlock(blockErrors, {}, { input, frames: 40 })).bler).toBeLessThan(0.1);
 });

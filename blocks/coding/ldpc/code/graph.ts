@@ -45,3 +45,9 @@ export function solvedRows(rows: readonly Row[], { baseGraph, lifting }: LdpcCod
     .map(({ column, shift }) => ({ column, shift: (shift - left + lifting) % lifting }));
   return [[...sum, { column: first, shift: 0 }], ...rows.toSpliced(coreRows - 1, 1)];
 }
+
+/** A layered decoder converges sooner if it starts with the light rows, and those that wait for the fewest unsent bits. */
+export function inDecodingOrder(rows: readonly Row[]): Row[] {
+  const unsent = (row: Row) => row.filter(({ column }) => column < 2).length;
+  return rows.toSorted((a, b) => unsent(a) - unsent(b) || a.length - b.length);
+}

@@ -1,7 +1,7 @@
 // Which of a codeword's bits are sent, and so which of its checks matter: TS 38.212, section 5.4.2.
 import { bitsOf } from '../../shared/sizes.js';
 import { baseGraphs, type LdpcCode } from './code.js';
-import { coreRows, packRows, rowsOf, solvedRows } from './graph.js';
+import { coreRows, inDecodingOrder, packRows, rowsOf, solvedRows } from './graph.js';
 import { perCode } from './per-code.js';
 
 /** One codeword as it is sent. */
@@ -49,7 +49,7 @@ function layoutOf(code: LdpcCode, sentBits: number, width: number): Layout {
     runs: Int32Array.from(runs.flat()),
     rows: rows.length,
     columns: rows.at(-1)!.at(-1)!.column + 1,
-    checks: packRows(rows),
+    checks: packRows(inDecodingOrder(rows)),
     solved: packRows(solvedRows(rows, code)),
   };
 }

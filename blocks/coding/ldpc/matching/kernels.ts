@@ -36,3 +36,11 @@ export const recover = defineKernel({
     return [real(length), complex(sentBits).re, runs, sentBits, size % 2 ? width : 1, length];
   },
 });
+
+export const sumOfMagnitudes = defineKernel({
+  name: 'sumOfMagnitudes',
+  writes: 0,
+  plain: plain.sumOfMagnitudes,
+  simd,
+  example: ({ size, complex }) => [complex(size ** 2).re, size ** 2, 0.7],
+});

@@ -22,7 +22,7 @@ export function select<T extends Uint8Array | Float32Array>(
   placesOf(runs, count, width).forEach((place, i) => (sent[i] = word[place]));
 }
 
-/** A codeword's LLRs: 0 for a bit that was not sent, and the sum for one that was repeated. Returns Σ|LLR|. */
+/** A codeword's LLRs: 0 for a bit that was not sent, and the sum for one that was repeated. */
 export function recover(
   word: Float32Array,
   llr: Float32Array,
@@ -30,8 +30,11 @@ export function recover(
   count: number,
   width: number,
   length: number,
-): number {
+): void {
   word.fill(0, 0, length);
   placesOf(runs, count, width).forEach((place, i) => (word[place] += Math.min(Math.max(llr[i], -certain), certain)));
-  return word.subarray(0, length).reduce((sum, value) => sum + Math.abs(value), 0);
 }
+
+/** Σ min(|LLR|, cap). */
+export const sumOfMagnitudes = (llr: Float32Array, count: number, cap: number): number =>
+  llr.subarray(0, count).reduce((sum, value) => sum + Math.min(Math.abs(value), cap), 0);

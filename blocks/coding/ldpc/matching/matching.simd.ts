@@ -35,20 +35,21 @@ export function selectLlrs(sent: usize, word: usize, runs: usize, count: i32, wi
   select<u32>(sent, word, runs, count, width);
 }
 
-function sumOfMagnitudes(values: usize, count: i32): f32 {
+export function sumOfMagnitudes(values: usize, count: i32, cap: f32): f32 {
+  const most = hoisted(splat(cap));
   let even = zero(),
     odd = zero(),
     i = 0;
   for (; i + 8 <= count; i += 8) {
-    even = add(even, f32x4.abs(v128.load(values + bytes(i))));
-    odd = add(odd, f32x4.abs(v128.load(values + bytes(i), 16)));
+    even = add(even, f32x4.pmin(f32x4.abs(v128.load(values + bytes(i))), most));
+    odd = add(odd, f32x4.pmin(f32x4.abs(v128.load(values + bytes(i), 16)), most));
   }
   let total = sum(add(even, odd));
-  for (; i < count; i++) total += abs(load<f32>(values + bytes(i)));
+  for (; i < count; i++) total += min(abs(load<f32>(values + bytes(i))), cap);
   return total;
 }
 
-export function recover(word: usize, llr: usize, runs: usize, count: i32, width: i32, length: i32): f32 {
+export function recover(word: usize, llr: usize, runs: usize, count: i32, width: i32, length: i32): void {
   let picked = llr;
   if (width > 1) transpose<u32>((picked = take(bytes(count))), llr, count / width, width);
   memory.fill(word, 0, bytes(length));
@@ -64,5 +65,4 @@ export function recover(word: usize, llr: usize, runs: usize, count: i32, width:
       v128.store(to, add(v128.load(to), value));
     }
   }
-  return sumOfMagnitudes(word, length);
 }

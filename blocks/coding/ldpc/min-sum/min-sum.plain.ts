@@ -5,7 +5,7 @@ import { allHold, bitOf, checksOf, parityOf } from '../code/parity.plain.js';
 
 /** An LLR of 1 in integer steps. Finer steps serve low rates, and a wider range serves high ones. */
 export const steps = 6;
-const strongestMessage = 63;
+const strongestMessage = 48;
 
 const tableOf = (entry: (x: number) => number) =>
   Array.from({ length: 16 }, (_, i) => Math.round(steps * entry(i / steps)));

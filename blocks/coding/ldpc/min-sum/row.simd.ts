@@ -5,7 +5,8 @@ export const EDGE: usize = 8;
 
 /** For each 16 checks: their weakest input, the reply to the other inputs, and that XOR the reply to the weakest. */
 const summaries = memory.data(24 * 48, 16);
-const limits = memory.data<u8>([15, 63, 128, 0]);
+/** The last entry of a table, the strongest message, and the largest magnitude. */
+const limits = memory.data<u8>([15, 48, 128]);
 
 /* inline */ function negatedIf(value: v128, mask: v128): v128 {
   return i8x16.sub(v128.xor(value, mask), mask);
