@@ -33,5 +33,5 @@ connect:
   - estimator -> k-best-llr -> k-best -> bler
   - estimator -> idd -> bler
 sweep:
-  noise.ebN0Db: { from: 4, to: 14, step: 2 }
+  noise.ebN0Db: { from: 4, to: 16, step: 2 }
 stop: { errors: 100, frames: 200 }
