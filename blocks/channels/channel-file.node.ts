@@ -11,7 +11,7 @@ import {
 export const channelFile = defineBlock({
   type: 'channel-file',
   category: 'channel',
-  summary: 'A measured or simulated channel from a .npy, .npz or MAT file.',
+  summary: 'A measured or simulated channel from a .npy, .npz, MAT, HDF5 or CSV file.',
   doc: `y = H·D·x, with H (K×B×U) taken from the file, and D the users' amplitude gains from \`user-gains\`.
 
 \`axes\` names the array's axes in the order that MATLAB or NumPy shows them. A \`user\` axis gives each user its own
@@ -25,6 +25,10 @@ The array is held in memory, and may take up to 1 GiB.`,
     variable: param.text({
       optional: true,
       description: 'The array, or `s.field` in a struct. By default the one named `H`, or the only complex one.',
+    }),
+    imaginary: param.text({
+      optional: true,
+      description: 'The array with the imaginary part of `variable`. Pairs like `H_r` and `H_i` are joined without it.',
     }),
     axes: param.choices(axisNames, {
       optional: true,
@@ -53,7 +57,8 @@ The array is held in memory, and may take up to 1 GiB.`,
     return receivedShape(input, stored.antenna.size);
   },
 
-  process(frame, { data: stored, kernels, random }) {
+  process(frame, { data: stored, kernels, random, warn }) {
+    for (const warning of stored.warnings) warn(warning);
     const [carriers, users] = frame.signal.shape;
     const { antenna, user, carrier, draw } = stored;
     const drawn = kernels.complex([carriers, antenna.size, users]);

@@ -9,6 +9,8 @@ const kindNames: Record<Inspection['kind'], string> = {
   sigmf: 'SigMF recording',
   'sigmf-collection': 'SigMF collection',
   'sigmf-archive': 'SigMF archive',
+  hdf5: 'HDF5 file',
+  csv: 'table of numbers',
   npy: 'NumPy array',
   npz: 'NumPy archive',
   'mat-v4': 'MAT file, version 4',

@@ -11,6 +11,7 @@ type Floats = Float32Array | Float64Array;
 interface Request {
   readonly path: string;
   readonly variable: string | undefined;
+  readonly imaginary: string | undefined;
   readonly axes: readonly AxisName[] | undefined;
   readonly normalize: 'mean' | 'user' | 'none';
 }
@@ -24,6 +25,7 @@ interface Axis {
 export interface StoredChannels extends Readonly<Record<'antenna' | 'user' | 'carrier' | 'draw', Axis>> {
   readonly paths: readonly string[];
   readonly variable: string;
+  readonly warnings: readonly string[];
   readonly names: readonly AxisName[];
   readonly sizes: readonly number[];
   readonly re: Float32Array;
@@ -91,7 +93,7 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
   const each = product(first.shape);
   const readOne = async (path: string) => {
     const file = await openArrayFile(path);
-    const variable = file.pick(request.variable);
+    const variable = file.pick(request.variable, request.imaginary);
     if (variable.shape.join() !== first.shape.join()) {
       const [own, others] = [variable, first].map(({ shape }) => shape.join('×'));
       throw new InputError(`its array is ${own}, but that of ${basename(paths[0])} is ${others}`, { file: path });
@@ -116,6 +118,16 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
     im.set(planes.im, i * each);
   }
   return { re, im };
+}
+
+function zeroColumns(re: Floats, im: Floats, { size, stride }: Axis): string | undefined {
+  const heard = new Uint8Array(re.length / size);
+  for (let i = 0; i < re.length; i++) {
+    if (re[i] !== 0 || im[i] !== 0) heard[Math.floor(i / (size * stride)) * stride + (i % stride)] = 1;
+  }
+  const count = heard.length - heard.reduce((sum, one) => sum + one, 0);
+  if (count === 0) return undefined;
+  return `${count} of the file's ${heard.length} channels are all zero, as at a blocked position, and their users' symbols are lost at any SNR; take them out of the file`;
 }
 
 /** Scales in place. A column that is all zero stays so. */
@@ -147,7 +159,7 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
   const joined = basename(request.path).includes('*') && !existsSync(request.path);
   const paths = joined ? filesMatching(request.path) : [request.path];
   const file = await openArrayFile(paths[0]);
-  const variable = file.pick(request.variable);
+  const variable = file.pick(request.variable, request.imaginary);
   const { name, shape } = variable;
   if (shape.includes(0))
     throw new InputError(`\`${name}\` is empty. The file holds ${file.describe()}`, { file: file.path });
@@ -174,6 +186,7 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
   const { re, im } = await readValues(paths, variable, request);
   if (request.normalize !== 'none') normalizeColumns(re, im, axes.antenna, request);
   const narrow = (plane: Floats) => (plane instanceof Float32Array ? plane : new Float32Array(plane));
+  const warnings = [variable.caution, zeroColumns(re, im, axes.antenna)].filter((text) => text !== undefined);
   const assumed = request.axes ? undefined : unclear;
-  return { paths, variable: name, names, sizes, ...axes, re: narrow(re), im: narrow(im), unclear: assumed };
+  return { paths, variable: name, warnings, names, sizes, ...axes, re: narrow(re), im: narrow(im), unclear: assumed };
 }

@@ -1,4 +1,5 @@
 // MAT version 7.3: an HDF5 file whose attributes name the MATLAB classes, and whose axes are listed in reverse.
+// Plain HDF5 is read by the same walk, with its axes as h5py shows them.
 import type { Metadata } from 'h5wasm';
 import { damaged } from './bytes.js';
 import { decode, elementBytes, isElementType } from './elements.js';
@@ -13,7 +14,10 @@ interface Walk {
   readonly file: Hdf5File;
   readonly reopen: <T>(work: (file: Hdf5File) => T) => T;
   readonly entries: Entry[];
+  readonly matlab: boolean;
 }
+
+const inOrder = (matlab: boolean, sizes: number[]) => (matlab ? sizes.toReversed() : sizes);
 
 function scalarTypeOf({ type, size, signed }: Metadata): ElementType | undefined {
   if (type === hdf5Classes.enum && size === 1) return 'uint8';
@@ -32,19 +36,25 @@ function storedTypeOf(metadata: Metadata): ElementType | undefined {
   return packed && scalarTypeOf(re) === scalarTypeOf(im) ? scalarTypeOf(re) : undefined;
 }
 
-function gatherOf({ reopen }: Walk, dataset: string, whole: number[], type: ElementType, complex: boolean): Gather {
+function gatherOf(
+  { reopen, matlab }: Walk,
+  dataset: string,
+  whole: number[],
+  type: ElementType,
+  complex: boolean,
+): Gather {
   return (range, allocate) => {
     const shape = shapeOfRange(whole, range);
     const size = countOf(shape) * elementBytes[type] * (complex ? 2 : 1);
     const starts = shape.map((_, axis) => (axis === range.axis ? range.start : 0));
     const bytes = reopen((file) =>
-      file.data(dataset, size, { counts: shape.toReversed(), starts: starts.toReversed() }),
+      file.data(dataset, size, { counts: inOrder(matlab, shape), starts: inOrder(matlab, starts) }),
     );
     const im = complex ? 'interleaved' : undefined;
     const gather = gatherFrom(shape, () => ({
       bytes,
       littleEndian: true,
-      columnMajor: true,
+      columnMajor: matlab,
       re: { offset: 0, type },
       im,
     }));
@@ -66,7 +76,7 @@ function entryOf(walk: Walk, name: string, dataset: string): Entry {
   const { file } = walk;
   const metadata = file.metadata(dataset);
   const empty = file.hasAttribute(dataset, 'MATLAB_empty');
-  const shape = empty ? emptyShapeOf(file, dataset, metadata) : (metadata.shape?.toReversed() ?? [0, 0]);
+  const shape = empty ? emptyShapeOf(file, dataset, metadata) : inOrder(walk.matlab, metadata.shape ?? [0, 0]);
   if (shape.some((size) => !Number.isSafeInteger(size) || size < 0)) throw damaged('an array has an impossible size');
   const matlabClass = file.textAttribute(dataset, 'MATLAB_class');
   // A struct array is a group whose fields are arrays of references.
@@ -75,7 +85,7 @@ function entryOf(walk: Walk, name: string, dataset: string): Entry {
     return refuseClass(name, shape, matlabClass === 'struct' ? 'empty struct' : matlabClass);
   }
   const stored = storedTypeOf(metadata);
-  if (!stored) return unsupported(name, shape, 'unknown HDF5 type', 'save it from MATLAB as a plain array');
+  if (!stored) return unsupported(name, shape, 'unknown HDF5 type', 'save it as a plain array');
   if (metadata.virtual_sources) return refuseClass(name, shape, 'link');
   const type = elementTypeOf(matlabClass ?? '') ?? stored;
   const complex = metadata.compound_type !== undefined;
@@ -94,7 +104,7 @@ function addMembers(walk: Walk, parents: readonly string[]): void {
   // #refs# and #subsystem# hold the contents of cells and objects.
   for (const key of file.members(`/${parents.join('/')}`).filter((name) => !name.startsWith('#'))) {
     const keys = [...parents, key];
-    const [name, path] = [keys.join('.'), `/${keys.join('/')}`];
+    const [name, path] = [keys.join(walk.matlab ? '.' : '/'), `/${keys.join('/')}`];
     const kind = file.kind(path);
     const matlabClass = kind === 'group' ? classOfGroup(file, path, parents.length) : kind;
     if (kind === 'dataset') addEntry(entries, entryOf(walk, name, path));
@@ -103,10 +113,10 @@ function addMembers(walk: Walk, parents: readonly string[]): void {
   }
 }
 
-export async function readMat73(path: string): Promise<Entry[]> {
+export async function readMat73(path: string, matlab = true): Promise<Entry[]> {
   const library = await loadHdf5();
   const reopen: Walk['reopen'] = (work) => withHdf5File(library, path, work);
   const entries: Entry[] = [];
-  reopen((file) => addMembers({ file, reopen, entries }, []));
+  reopen((file) => addMembers({ file, reopen, entries, matlab }, []));
   return entries;
 }

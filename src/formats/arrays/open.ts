@@ -1,6 +1,7 @@
 import { parse, resolve } from 'node:path';
 import { InputError, isInputError } from '../../base/errors.js';
 import { fileBytes, truncated, type FileBytes } from './bytes.js';
+import { joinParts, withJoinedParts } from './parts.js';
 import { looksLikeMat4, readMat4 } from './mat4.js';
 import { matHeaderBytes, readMat5 } from './mat5.js';
 import { readMat73 } from './mat73.js';
@@ -15,7 +16,6 @@ import { numericVariable } from './variable.js';
 const lookalikes: readonly (readonly [start: string, reason: string])[] = [
   ['# Created by Octave', "is in Octave's text format; save it with `save -v7`"],
   ['Octave-1-', "is in Octave's binary format; save it with `save -v7`"],
-  ['\x89HDF', 'is a plain HDF5 file, not a MAT file; save its arrays with np.savez, or from MATLAB with `save`'],
   ['version https://git-lfs', 'is a Git LFS pointer, not the data; fetch the data with `git lfs pull`'],
   ['\x1f\x8b', 'is compressed with gzip; unpack it first'],
   ['<!DOCTYPE', 'is a web page, not the data; download the raw file'],
@@ -43,6 +43,7 @@ async function readEntries(path: string, file: FileBytes): Promise<{ format: Arr
   if (text.startsWith('PK\x03\x04') || text.startsWith('PK\x05\x06')) {
     return { format: 'npz', entries: file.whileOpen(() => readNpz(file)) };
   }
+  if (text.startsWith('\x89HDF')) return { format: 'hdf5', entries: await readMat73(path, false) };
   if (looksLikeMat4(head)) return { format: 'mat-v4', entries: file.whileOpen(() => readMat4(file)) };
 
   const version = matVersions.get(text.slice(matHeaderBytes - 4));
@@ -54,7 +55,13 @@ async function readEntries(path: string, file: FileBytes): Promise<{ format: Arr
   if (file.size === 0) throw new InputError('the file is empty; copy or save it again');
   if (text.startsWith('MATLAB') && file.size < matHeaderBytes) throw truncated(matHeaderBytes, file.size);
   const lookalike = lookalikes.find(([start]) => text.trimStart().startsWith(start));
-  throw new InputError(lookalike?.[1] ?? 'is not a .npy, .npz or MAT file; save the array in one of those formats');
+  if (!lookalike && /\.(csv|tsv|txt)$/i.test(path)) {
+    const { readCsv } = await import('./csv.js');
+    return { format: 'csv', entries: [readCsv(parse(path).name, file, path)] };
+  }
+  throw new InputError(
+    lookalike?.[1] ?? 'is not a .npy, .npz, MAT, HDF5 or .csv file; save the array in one of those formats',
+  );
 }
 
 /** Lists a .npy, .npz or MAT file, which it knows by content and not by name. Arrays are read only when asked for. */
@@ -64,12 +71,17 @@ export async function openArrayFile(path: string): Promise<ArrayFile> {
     const bytes = fileBytes(absolute);
     const { format, entries } = await readEntries(absolute, bytes);
     // Of two variables with one name the later counts, as in NumPy and MATLAB.
-    const variables = [...new Map(entries.map((entry) => [entry.name, entry])).values()].map((entry) =>
+    const stored = [...new Map(entries.map((entry) => [entry.name, entry])).values()].map((entry) =>
       entry.problem === undefined ? numericVariable({ path, format }, bytes, entry) : entry,
     );
-    const pick = (name?: string) => pickVariable(path, variables, name);
+    const variables = withJoinedParts(path, stored);
+    const pick = (name?: string, imaginary?: string) => {
+      const found = pickVariable(path, variables, name);
+      if (imaginary === undefined) return found;
+      return joinParts(path, found.name, { ...found, caution: undefined }, pickVariable(path, variables, imaginary));
+    };
     return { path, format, variables, pick, describe: () => describeVariables(variables) };
   } catch (error) {
-    throw isInputError(error) ? new InputError(error.reason, { file: path }) : error;
+    throw isInputError(error) ? new InputError(error.reason, { ...error.place, file: path }) : error;
   }
 }

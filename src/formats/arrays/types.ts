@@ -1,4 +1,4 @@
-export type ArrayFormat = 'npy' | 'npz' | 'mat-v4' | 'mat-v5' | 'mat-v7' | 'mat-v7.3';
+export type ArrayFormat = 'npy' | 'npz' | 'mat-v4' | 'mat-v5' | 'mat-v7' | 'mat-v7.3' | 'hdf5' | 'csv';
 
 /** The type of a real element, or of each half of a complex one. */
 export type ElementType =
@@ -40,6 +40,8 @@ interface Variable {
 export interface NumericVariable extends Variable {
   readonly type: ElementType;
   readonly problem?: undefined;
+  /** What to tell a user who reads this array alone, where it looks like one part of a complex one. */
+  readonly caution?: string;
   /** Whether a range is read straight from the file. If not, the first read unpacks the whole array and keeps it. */
   readonly streams: boolean;
   /** Refuses values that float32 cannot hold. NaN and infinities in the file are passed on. */
@@ -61,8 +63,8 @@ export interface ArrayFile {
   readonly path: string;
   readonly format: ArrayFormat;
   readonly variables: readonly ArrayVariable[];
-  /** The named variable. Without a name: the one called `H`, else the only complex one, else the only one. */
-  pick(name?: string): NumericVariable;
+  /** The named variable. Without a name: the one called `H`, else the only complex one, else the only one. `imaginary` names its imaginary part. */
+  pick(name?: string, imaginary?: string): NumericVariable;
   /** What the file holds, on one line, for messages. */
   describe(): string;
 }

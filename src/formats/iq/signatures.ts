@@ -15,7 +15,7 @@ const signatures: readonly (Signature & { readonly start: RegExp })[] = [
   { start: /^RIFX....WAVE/s, what: 'a big-endian WAV file' },
   { start: /^riff\.\x91\xcf/, what: 'a Wave64 file' },
   { start: /^(fLaC|OggS)\0/, what: 'compressed audio' },
-  { start: /^\x89HDF/, what: 'a plain HDF5 file' },
+  { start: /^\x89HDF/, what: 'a plain HDF5 file', kind: 'array' },
   { start: /^version https:\/\/git-lfs/, what: 'a Git LFS pointer' },
 ];
 

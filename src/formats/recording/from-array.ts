@@ -84,6 +84,7 @@ const allFinite = (values: Float32Array) => values.every(Number.isFinite);
 export async function arrayRecording(path: string, options: RecordingOptions): Promise<Recording> {
   const warnings: string[] = [];
   const stored = pickSamples(await openArrayFile(path), options, warnings);
+  if (stored.caution) warnings.push(`${path}: ${stored.caution}`);
   const variable = withPairsJoined(stored, options, path, warnings);
   const axes = findAxes(variable, options, path);
   const { channels, timeAxis } = axes;

@@ -137,9 +137,9 @@ describe('choosing a variable', () => {
 describe('files that are not ours', () => {
   test.each([
     ['', /is empty/],
-    ['1,2,3\n4,5,6\n', /is not a \.npy, \.npz or MAT file/],
+    ['1,2,3\n4,5,6\n', /is not a \.npy, \.npz, MAT, HDF5 or \.csv file/],
     ['# Created by Octave 8.4.0\n', /save -v7/],
-    ['\x89HDF\r\n\x1a\n', /plain HDF5/],
+    ['\x89HDF\r\n\x1a\n', /damaged|truncated/],
     ['version https://git-lfs.github.com/spec/v1\n', /git lfs pull/],
     ['\x80\x04\x95', /pickle/],
     ['\x93NUMPY\x04\x00\x00\x00\x00\x00', /version 4 is not supported/],

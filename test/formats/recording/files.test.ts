@@ -22,7 +22,7 @@ test('raw IQ is never guessed at', async () => {
     inputError(/WAV file is cut off/),
   );
   await expect(readAll(fileWith('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')))).rejects.toMatchObject(
-    inputError(/HDF5 file/),
+    inputError(/damaged|truncated/),
   );
   await expect(readAll(`${path}x`)).rejects.toMatchObject(inputError(/no such file/));
   await expect(readAll(scratchFolder())).rejects.toMatchObject(inputError(/is a folder/));
