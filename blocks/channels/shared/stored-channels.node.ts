@@ -3,8 +3,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { openArrayFile, requireFinite, type ArrayFile, type NumericVariable } from '../../../src/api-node.js';
 import { InputError, limits } from '../../../src/api.js';
+import { mergeAxes } from './merge-axes.js';
 
-export const axisNames = ['antenna', 'user', 'carrier', 'draw', 'position'] as const;
+export const axisNames = ['antenna', 'user', 'carrier', 'draw', 'position', 're-im'] as const;
 type AxisName = (typeof axisNames)[number];
 type Floats = Float32Array | Float64Array;
 
@@ -41,8 +42,6 @@ export const describeAxes = ({ variable, names, sizes }: StoredChannels): string
 
 export function checkAxes(axes: Request['axes']): void {
   if (!axes) return;
-  const twice = axes.find((name, i) => axes.indexOf(name) !== i);
-  if (twice) throw new InputError(`\`axes\` names \`${twice}\` twice; give each axis a name of its own`);
   if (!axes.includes('antenna')) throw new InputError('`axes` must include `antenna`');
   if (axes.includes('user') && axes.includes('position')) {
     throw new InputError('`axes` cannot have both `user` and `position`; call a list of user placements `draw`');
@@ -172,10 +171,10 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
 
   const sizes = joined ? [...own, paths.length] : own;
   const strides = [...own.map((_, i) => product(own.slice(i + 1))), product(own)];
-  const axis = (...wanted: AxisName[]): Axis => {
-    const i = names.findIndex((known) => wanted.includes(known));
-    return { size: sizes[i] ?? 1, stride: strides[i] ?? 0 };
-  };
+  const stated = names.map((each, i) => ({ name: each, size: sizes[i], stride: strides[i] }));
+  const { re, im, axes: merged } = mergeAxes(await readValues(paths, variable, request), stated);
+  const axis = (...wanted: AxisName[]): Axis =>
+    merged.find((one) => wanted.includes(one.name)) ?? { size: 1, stride: 0 };
   const axes = {
     antenna: axis('antenna'),
     user: axis('user', 'position'),
@@ -183,10 +182,19 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
     draw: axis('draw'),
   };
 
-  const { re, im } = await readValues(paths, variable, request);
   if (request.normalize !== 'none') normalizeColumns(re, im, axes.antenna, request);
   const narrow = (plane: Floats) => (plane instanceof Float32Array ? plane : new Float32Array(plane));
   const warnings = [variable.caution, zeroColumns(re, im, axes.antenna)].filter((text) => text !== undefined);
   const assumed = request.axes ? undefined : unclear;
-  return { paths, variable: name, warnings, names, sizes, ...axes, re: narrow(re), im: narrow(im), unclear: assumed };
+  return {
+    paths,
+    variable: name,
+    warnings,
+    names: merged.map((one) => one.name),
+    sizes: merged.map((one) => one.size),
+    ...axes,
+    re: narrow(re),
+    im: narrow(im),
+    unclear: assumed,
+  };
 }

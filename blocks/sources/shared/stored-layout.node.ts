@@ -73,15 +73,41 @@ function channelsOf(file: ArrayFile, H: NumericVariable, y: Table, sentUsers?: n
   );
 }
 
+const oneFrameOf = (variable: NumericVariable): Table => ({
+  variable,
+  sizes: [1, variable.shape[0], variable.shape[1] ?? 1],
+});
+
+/** Whether the file is y = H·x as a book has it: B×T, B×U and U×T. */
+function isTextbook(file: ArrayFile, y: NumericVariable, H?: NumericVariable, x?: NumericVariable): boolean {
+  if (y.shape.length !== 2 || y.shape.includes(0) || H?.shape.length !== 2) return false;
+  const [[rows, columns], [antennas, users]] = [y.shape, H.shape];
+  if (rows !== antennas || columns === users) return false;
+  if (x) return x.shape.join() === [users, columns].join();
+  if (rows !== columns) return true;
+  throw refusal(
+    file,
+    `either axis of \`y\` could be the antennas; if they are its rows, as in y = H·x, save it as 1×${rows}×${columns}, ` +
+      `and if they are its columns, as ${rows}×${columns}×1 with \`H\` as 1×${antennas}×${users}`,
+  );
+}
+
 export function layoutOf(file: ArrayFile): Layout {
   if (file.format === 'npy') throw refusal(file, 'a .npy file has one array; save `y` and `H` together with np.savez');
   const received = file.pick(nameBesideY(file, 'y'));
-  const y = tableOf(received, 2);
+  const [channels, sent] = [findVariable(file, 'H'), findVariable(file, 'x')];
+  if (channels?.complex && !received.complex && received.shape.length === 3 && received.shape[2] === 2) {
+    throw refusal(
+      file,
+      'the last axis of `y` could be real and imaginary parts, or two symbol times; save `y` as a complex array',
+    );
+  }
+  const textbook = isTextbook(file, received, channels, sent);
+  const y = textbook ? oneFrameOf(received) : tableOf(received, 2);
   if (!y) throw misfit(file, received, '[N,B] or [N,B,T], and not empty');
   const [count, streams, length] = y.sizes;
 
-  const [channels, sent] = [findVariable(file, 'H'), findVariable(file, 'x')];
-  const x = sent && tableOf(sent, 1);
+  const x = sent && (textbook ? oneFrameOf(sent) : tableOf(sent, 1));
   const H = channels && channelsOf(file, channels, y, x?.sizes[1]);
   if (!H && x?.sizes[1] !== streams) throw refusal(file, 'there is no variable `H`; save the channels as [N,B,U]');
   const users = H?.sizes[2] ?? streams;

@@ -63,6 +63,13 @@ describe('axes', () => {
     expect(chiSquare).toBeLessThan(49.7);
   });
 
+  test('axes that share a name merge, and `re-im` joins parts', async () => {
+    const path = fileOf({ H: tabulate([2, 2, 1, 2], (a, part, _, b) => 10 * a + b + 100 * part) });
+    const axes = ['user', 're-im', 'antenna', 'user'];
+    const [{ channel }] = await through({ users: 4 }, { path, axes, normalize: 'none' });
+    expect([...channel.re, ...channel.im]).toEqual([0, 1, 10, 11, 100, 101, 110, 111]);
+  });
+
   test('axes of size 1 may be named or not', async () => {
     const dropped = { path: fileOf({ H: digits([3, 2]) }, 'data.mat'), axes: ['antenna', 'user', 'draw'] };
     const unnamed = { path: fileOf({ H: digits([3, 1, 2]) }), axes: ['antenna', 'user'] };
@@ -139,7 +146,7 @@ describe('refusals', () => {
     [{ users: 4 }, { axes: ['antenna', 'position', 'draw'] }, /4 users, but .* 3 positions/],
     [{ users: 2 }, { axes: ['antenna', 'carrier', 'draw'] }, /name a `user` or `position` axis/],
     [{ carriers: 5 }, { axes: ['antenna', 'draw', 'carrier'] }, /5 carriers, but .* 4 carriers/],
-    [{}, { axes: ['antenna', 'draw', 'draw'] }, /`draw` twice/],
+    [{}, { axes: ['re-im', 'antenna', 'draw'] }, /in a real array/],
     [{}, { axes: ['user', 'draw'] }, /must include `antenna`/],
     [{}, { axes: ['antenna', 'user', 'position'] }, /both `user` and `position`/],
     [{}, { variable: 'empty' }, /`empty` is empty/],

@@ -64,6 +64,12 @@ describe('shapes', () => {
     );
   });
 
+  test('a textbook y = H·x is one frame', async () => {
+    const frames = await read({ y: tabulate([3, 4], (b, t) => 4 * b + t), H: ones(3, 2) });
+    expect(frames.map(({ signal }) => `${signal.shape}: ${signal.re}`)).toEqual(['1,3,4: 0,1,2,3,4,5,6,7,8,9,10,11']);
+    await expect(read({ y: ones(3, 3), H: ones(3, 2) })).rejects.toThrow(/either axis/);
+  });
+
   test('`x` settles what a square matrix is', async () => {
     const shapeWith = async (x) =>
       (await read({ y: ones(3, 3), H: ones(3, 3), x }, { modulation: 'bpsk' }))[0].channel.shape;
