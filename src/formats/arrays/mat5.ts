@@ -1,11 +1,20 @@
 // MAT version 5, which `save -v6` writes, and version 7, which is the same with each variable compressed.
 import { isInputError } from '../../base/errors.js';
 import { damaged, memoryBytes, once, sliceBytes, type Bytes } from './bytes.js';
+import { stackCells } from './cells.js';
 import { decode, elementBytes } from './elements.js';
 import { inflateAll, inflateHead } from './inflate.js';
 import { elementTypeOf, refuseClass } from './matlab.js';
 import { countOf, mostAxes } from './shape.js';
-import { addEntry, deepestStruct, gatherFrom, type Entry, type Layout, type Plane } from './stored.js';
+import {
+  addEntry,
+  deepestStruct,
+  gatherFrom,
+  type Entry,
+  type Layout,
+  type Plane,
+  type StoredArray,
+} from './stored.js';
 import type { ElementType } from './types.js';
 
 export const matHeaderBytes = 128;
@@ -127,10 +136,25 @@ interface Variable {
   readonly streams: boolean;
 }
 
+function stackOf({ name, shape, body, end }: Matrix, source: Source, reading: () => Source) {
+  const cells: StoredArray[] = [];
+  for (let at = body; cells.length < countOf(shape);) {
+    const element = elementAt(source, at, end);
+    const cell = matrixOf(source, element);
+    const type = elementTypeOf(cell.matlabClass);
+    if (!type || countOf(cell.shape) === 0) return undefined;
+    cells.push({ ...cell, type, streams: false, gather: gatherOf(cell, reading) });
+    at = element.next;
+  }
+  return stackCells(name, shape, cells);
+}
+
 function addMatrix(entries: Entry[], matrix: Matrix, { listing, reading, streams }: Variable, depth = 0): void {
   const { name, shape, complex, matlabClass } = matrix;
   const type = elementTypeOf(matlabClass);
   if (type) return addEntry(entries, { name, shape, type, complex, streams, gather: gatherOf(matrix, reading) });
+  const stack = matlabClass === 'cell' && stackOf(matrix, listing(), reading);
+  if (stack) return addEntry(entries, stack);
   if (matlabClass !== 'struct' || countOf(shape) > 1) return addEntry(entries, refuseClass(name, shape, matlabClass));
   if (depth === deepestStruct) return addEntry(entries, refuseClass(name, shape, 'deep struct'));
 

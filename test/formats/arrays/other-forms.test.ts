@@ -24,3 +24,15 @@ test.each([' (1e+00+-5e-01j), (2e+00-1e+00j)\n', 'Title;\r\n;\r\n1-0,5i;2-i\r\n'
   const file = await openArrayFile(scratchFile('H.csv', text));
   expect(plain(file.pick().read())).toEqual(ramp([1, 2], true));
 });
+
+test.skipIf(lacksPython('scipy'))('equal cells lie along a last axis', async () => {
+  const folder = scratchFolder();
+  runPython(
+    `import numpy as np, scipy.io
+H, cells = np.arange(1, 25).reshape(2, 3, 4) * (1 - 0.5j), np.empty(4, object)
+for i in range(4): cells[i] = H[..., i]
+scipy.io.savemat('a.mat', dict(H=cells), do_compression=True)`,
+    folder,
+  );
+  expect(plain((await openArrayFile(join(folder, 'a.mat'))).pick().read())).toEqual(ramp([2, 3, 4], true));
+});
