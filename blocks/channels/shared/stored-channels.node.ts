@@ -119,6 +119,19 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
   return { re, im };
 }
 
+/** Over this many draws, chance does not set the halves of a file 3 dB apart. */
+const manyDraws = 200;
+
+function drift(re: Floats, im: Floats, { size, stride }: Axis): string | undefined {
+  if (size < manyDraws) return undefined;
+  const halves = [0, 0];
+  for (let i = 0; i < re.length; i++)
+    halves[Math.floor(i / stride) % size < size / 2 ? 0 : 1] += re[i] ** 2 + im[i] ** 2;
+  const db = Math.abs(10 * Math.log10(halves[0] / halves[1]));
+  if (!(db > 3)) return undefined;
+  return `the halves of the file's ${size} draws differ by ${db.toFixed(1)} dB, and draws are taken in order; the rates stand for the whole file only if \`stop.frames\` covers all of them`;
+}
+
 function zeroColumns(re: Floats, im: Floats, { size, stride }: Axis): string | undefined {
   const heard = new Uint8Array(re.length / size);
   for (let i = 0; i < re.length; i++) {
@@ -184,7 +197,9 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
 
   if (request.normalize !== 'none') normalizeColumns(re, im, axes.antenna, request);
   const narrow = (plane: Floats) => (plane instanceof Float32Array ? plane : new Float32Array(plane));
-  const warnings = [variable.caution, zeroColumns(re, im, axes.antenna)].filter((text) => text !== undefined);
+  const warnings = [variable.caution, zeroColumns(re, im, axes.antenna), drift(re, im, axes.draw)].filter(
+    (text) => text !== undefined,
+  );
   const assumed = request.axes ? undefined : unclear;
   return {
     paths,
