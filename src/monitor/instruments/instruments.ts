@@ -40,9 +40,9 @@ function findersOf({ nodes }: Plan): string[] {
   return nodes.filter(({ definition }) => gives(definition)).map(({ name }) => name);
 }
 
-/** The parameters of the flowgraph's own EVM sink, if the block feeds one. */
-function evmParamsAt(plan: Plan, name: string) {
-  const sink = consumersOf(plan, name).find(({ definition }) => definition.type === roles.blindMeter);
+/** The parameters of the flowgraph's own sink of that type, if the block feeds one. */
+function sinkParamsAt(plan: Plan, name: string, type: string) {
+  const sink = consumersOf(plan, name).find(({ definition }) => definition.type === type);
   return sink && blocksOf(plan)[plan.nodes.indexOf(sink)].params;
 }
 
@@ -78,10 +78,10 @@ export class Instruments {
     this.awaitsFrame ||= outputs.some(({ name }) => affected.has(name));
     this.meters = new Map(
       equalizersOf(plan).map((name) => {
-        const evmParams = evmParamsAt(plan, name);
+        const [errorParams, evmParams] = [roles.errorMeter, roles.blindMeter].map((type) => sinkParamsAt(plan, name, type));
         const earlier = kept(this.meters, name);
-        if (earlier && earlier.meter.evmParams === evmParams) return [name, earlier];
-        return [name, { meter: new Meter(this.kernels, evmParams), theory: predictionFor(plan, name) }];
+        if (earlier?.meter.has(errorParams, evmParams)) return [name, earlier];
+        return [name, { meter: new Meter(this.kernels, errorParams, evmParams), theory: predictionFor(plan, name) }];
       }),
     );
     this.load.restart();

@@ -51,14 +51,19 @@ export class Meter {
   /** Where the frames do not say what was sent, EVM is taken against the nearest point. */
   constructor(
     private readonly kernels: Kernels,
-    readonly evmParams?: ParamValues,
+    private readonly errorParams: ParamValues = {},
+    private readonly evmParams?: ParamValues,
   ) {}
+
+  has(errorParams: ParamValues = {}, evmParams?: ParamValues): boolean {
+    return JSON.stringify([errorParams, evmParams]) === JSON.stringify([this.errorParams, this.evmParams]);
+  }
 
   add(frame: AnyFrame): void {
     if (this.broken) return;
 
     if (frame.symbols) {
-      this.counter ??= new Counter(blockFor('errorMeter'), {}, this.kernels, depth);
+      this.counter ??= new Counter(blockFor('errorMeter'), this.errorParams, this.kernels, depth);
       this.power = frame.symbols.constellation.power;
     } else if (this.evmParams || frame.modulation) {
       this.counter ??= new Counter(blockFor('blindMeter'), this.evmParams ?? {}, this.kernels, depth);

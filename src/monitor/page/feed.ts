@@ -75,7 +75,8 @@ export class Feed {
     this.latest = { update, graph, palette, figures, history, waterfall };
     this.unshown = true;
     // The user is waiting to see what a change did.
-    if (update.graph || update.status !== latest?.update.status) this.resting = false;
+    const hasFirstFrames = latest?.update.awaitsFrame && !update.awaitsFrame;
+    if (update.graph || update.status !== latest?.update.status || hasFirstFrames) this.resting = false;
     if (!this.resting) {
       clearTimeout(this.timer);
       this.resting = true;

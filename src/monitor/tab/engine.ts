@@ -3,7 +3,7 @@ import { allBlocks } from '../../catalogue-node.js';
 import { isInputError, messageOf } from '../../base/errors.js';
 import type { Registry } from '../../graph/registry.js';
 import { sharesState } from '../../sweep/trials.js';
-import { coreCount, webWorkers } from '../../sweep/web/web-workers.js';
+import { webWorkers } from '../../sweep/web/web-workers.js';
 import { serveJobs } from '../../sweep/workers/serve-jobs.js';
 import { WorkerPool } from '../../sweep/workers/worker-pool.js';
 import { obey } from '../bench/commands.js';
@@ -26,7 +26,7 @@ function hostOf(setup: Setup, registry: Registry): Host {
     registry,
     backend: setup.backend,
     granted: { blocks: {}, connect: [], plugins: setup.plugins.map(([name]) => name) },
-    executorFor: (plan) => (events) => new WorkerPool(plan, sharesState(plan) ? 1 : coreCount(), events, supply),
+    executorFor: (plan) => (events) => new WorkerPool(plan, sharesState(plan) ? 1 : setup.cores, events, supply),
   };
 }
 

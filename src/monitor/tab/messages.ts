@@ -27,6 +27,7 @@ export interface Setup extends Pick<Cargo, 'plugins' | 'backend'> {
   /** The engine starts further workers from the same script, for the jobs of a sweep. */
   readonly role: 'engine' | 'jobs';
   readonly files: Files;
+  readonly cores: number;
 }
 
 export type ToEngine =

@@ -64,7 +64,7 @@ export class TabEngine implements Engine {
       clearTimeout(this.silence);
       this.watching?.listener.onTrouble(message || 'This browser could not start the worker.');
     };
-    this.post({ role: 'engine', plugins, backend, files: this.files });
+    this.post({ role: 'engine', plugins, backend, files: this.files, cores: navigator.hardwareConcurrency || 1 });
     this.post({ id: 0, command: 'open', request: { text } });
     if (this.watching) this.post({ watch: this.watching.watch });
     this.expectNews();
