@@ -154,7 +154,7 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
       await user.choose('All 2 branches');
       await user.press('Inject');
       await until(async () => expect(await ser('lmmse')).toBeGreaterThan(0.3));
-      await tab.says(page.getByLabel('Equalizer nope-ep'), 'interferers1');
+      await tab.says(page.getByLabel('Findings of nope-ep'), 'interferers 1');
       expect(await ser('nope-ep')).toBeLessThan(1e-3);
       await user.choose('YAML');
       await tab.says(page.getByLabel('The flowgraph as YAML'), 'jammer -> nope-ep -> errors');

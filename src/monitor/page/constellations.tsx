@@ -1,4 +1,3 @@
-import { Fragment } from 'preact';
 import { useEffect } from 'preact/hooks';
 import {
   meterMetrics,
@@ -28,29 +27,28 @@ const ProbeCard = ({ probe: { name, field, shape, powerDb, scatter } }: { probe:
   </figure>
 );
 
-const mostFindings = 4;
+const mostFindings = 6;
 
 /** `noisePowerDb` as `noise`, with the unit behind the number. */
-const Found = ({ figures }: { figures: Figures }) => (
-  <dl class="found" title="What the block has found">
-    {figures.slice(0, mostFindings).map(([name, value]) => (
-      <Fragment key={name}>
-        <dt>{name.replace(/(Power)?Db$/, '')}</dt>
-        <dd>{name.endsWith('Db') ? decibels(value) : signed(Number(value.toPrecision(3)))}</dd>
-      </Fragment>
+const Found = ({ name, figures }: { name: string; figures: Figures }) => (
+  <p class="found hint" aria-label={`Findings of ${name}`}>
+    <span>{name} finds</span>
+    {figures.slice(0, mostFindings).map(([key, value]) => (
+      <span key={key}>
+        {key.replace(/(Power)?Db$/, '')} <b>{key.endsWith('Db') ? decibels(value) : signed(Number(value.toPrecision(3)))}</b>
+      </span>
     ))}
-  </dl>
+  </p>
 );
 
 interface CardProps {
-  readonly found?: Figures;
   readonly equalizer: EqualizerView;
   readonly index: number;
   /** Those that sinks declare. */
   readonly metrics: readonly MetricView[];
 }
 
-function EqualizerCard({ equalizer: { name, scatter, reading }, index, metrics, found }: CardProps) {
+function EqualizerCard({ equalizer: { name, scatter, reading }, index, metrics }: CardProps) {
   const ofSinks = metrics.filter(({ key }) => reading[key]).slice(0, 1);
   const [leading, ...others] = [...ofSinks, ...meterMetrics].filter(({ key }) => reading[key]);
   const shown = ({ key, log }: MetricView) =>
@@ -59,7 +57,6 @@ function EqualizerCard({ equalizer: { name, scatter, reading }, index, metrics, 
   return (
     <figure class="card" style={{ '--colour': colourOf(index) }} aria-label={`Equalizer ${name}`}>
       <figcaption title={name}>{name}</figcaption>
-      {found && <Found figures={found} />}
       <ScatterPlot scatter={scatter} label={`The constellation of ${name}`} />
       <div class="readout">
         {leading && (
@@ -124,10 +121,10 @@ export function Constellations({ update: { equalizers, probe, metrics, findings 
             equalizer={equalizer}
             index={index}
             metrics={metrics}
-            found={findings.find(({ name }) => name === equalizer.name)?.figures}
           />
         ))}
       </div>
+      {findings.map((found) => found.figures.length > 0 && <Found key={found.name} {...found} />)}
     </section>
   );
 }

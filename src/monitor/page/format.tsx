@@ -9,7 +9,7 @@ export const colourOf = (index: number): string => {
 };
 
 export const signed = (text: string | number): string => String(text).replace(/^-/, '−');
-export const decibels = (value: number): string => `${signed(value.toFixed(1))} dB`;
+export const decibels = (value: number): string => `${signed(value.toFixed(1).replace('-0.0', '0.0'))} dB`;
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });

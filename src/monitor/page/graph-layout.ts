@@ -85,7 +85,11 @@ function arrange(blocks: Blocks, box: Size, offset: Point = { x: 0, y: 0 }): Lay
     const bends = passed.flatMap((point) => [final(point, -1), final(point, 1)]);
     const points = [final(graph.node(from), 1), ...bends, final(graph.node(to), -1)];
     const [a, b] = points.slice(points.length / 2 - 1);
-    return { ...link, path: curve(points, across), handle: { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 } };
+    // Branches part only near their ends, so there the handles have room. The shares are those of a point on the curve.
+    const isBranch = across && links.filter((other) => other.from === link.from).length > 2;
+    const [shareX, shareY] = isBranch ? [0.62, 0.75] : [0.5, 0.5];
+    const handle = { x: a.x + shareX * (b.x - a.x), y: a.y + shareY * (b.y - a.y) };
+    return { ...link, path: curve(points, across), handle };
   });
   return { width, height, box, edges, centres: new Map(blocks.map(({ name }, i) => [name, final(places[i])])) };
 }

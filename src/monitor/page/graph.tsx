@@ -1,4 +1,4 @@
-import { useMemo, useRef } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { GraphView, PaletteEntry, Update } from '../protocol.js';
 import { engine } from './engines/chosen.js';
 import { colourOf, remPixels, useSize, type Try } from './format.js';
@@ -44,6 +44,8 @@ export function Graph({ graph, palette, update, selected, probed, wiring, attemp
     () => fitted(graph, room),
     [outline, room],
   );
+  // From the top down, the trunk runs through the middle.
+  useEffect(() => void ref.current!.scrollTo(across ? 0 : (width * scale - room) / 2, 0), [across, width, room]);
   const equalizers = update.equalizers.map(({ name }) => name);
 
   const portOf = (name: string): Point => {

@@ -31,7 +31,7 @@ function frequencyAxis({ sampleRateHz, centerHz = 0 }: ProbeView, room: Room) {
   }
   const [size, label] = unitFor(Math.abs(centerHz) + sampleRateHz / 2, frequencyUnits);
   const [low, high] = [-0.5, 0.5].map((end) => (centerHz + end * sampleRateHz) / size);
-  return { x: axis([low, high], room.width / (centerHz ? 90 : 55)), label, low, high };
+  return { x: axis([low, high], Math.max(centerHz ? 2 : 4, room.width / (centerHz ? 90 : 55))), label, low, high };
 }
 
 function levelRange(levels: readonly number[]): [number, number] {
