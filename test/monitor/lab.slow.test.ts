@@ -1,4 +1,5 @@
 // Exported pages in Chromium, from file://.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -36,6 +37,14 @@ test.each([
   const folder = folderWith({ 'flowgraph.yaml': text, 'p.js': plugin });
   const { status, stderr } = await rxsdr(['monitor', folder, '--export', join(folder, 'page.html')]);
   expect([status, stderr]).toEqual([2, expect.stringContaining(reason)]);
+});
+
+test('the site has the manual, and the playground beside it', () => {
+  const site = scratchFolder();
+  execFileSync(process.execPath, [join(root, 'scripts/site.js'), site], { stdio: 'ignore' });
+  expect(readFileSync(join(site, 'docs/playground.html'), 'utf8')).toContain('href="monitor.html#editing"');
+  expect(readFileSync(join(site, 'docs/monitor.html'), 'utf8')).toContain('id="editing"');
+  expect(statSync(join(site, 'playground.html')).size).toBeLessThan(2e6);
 });
 
 describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
@@ -125,9 +134,7 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
   test.each([mouse, keyboard].map((hands) => [hands.name, hands]))(
     'in the playground, a link is built with the %s, and under a jammer nope-ep holds while lmmse fails',
     async (_, hands) => {
-      const file = await exported();
-      expect(statSync(file).size).toBeLessThan(2e6);
-      const tab = await open(file);
+      const tab = await open(await exported());
       const { page, button, ser } = tab;
       const user = hands(tab);
       const add = async (type) => {

@@ -53,7 +53,7 @@ export function useSize<E extends Element>(): [RefObject<E | null>, Size] {
 export const remPixels = (): number => parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 /** The layout and the controls of more would hold up the page. */
-export const mostDrawnBlocks = 150;
+export const mostDrawnBlocks = 80;
 
 /** Runs a task, and shows why if it fails. */
 export type Try = (task: () => Promise<unknown>) => void;

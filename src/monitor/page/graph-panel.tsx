@@ -25,6 +25,8 @@ export function GraphPanel({ onAdd, onFiles, ...props }: Props) {
     </button>
   );
   const { length } = graph.blocks;
+  const edges = graph.blocks.flatMap(({ inputs }) => inputs).length;
+  const isTooLarge = length > mostDrawnBlocks || edges > 2 * mostDrawnBlocks;
   return (
     <section class="panel graph" aria-label="Flowgraph">
       <div class="heading">
@@ -60,8 +62,8 @@ export function GraphPanel({ onAdd, onFiles, ...props }: Props) {
         />
       </div>
       {length === 0 && <p class="blank">Add a source to begin{engine.tab && ', or drop a recording here'}.</p>}
-      {length > mostDrawnBlocks && <p class="blank">{length} blocks are too many to draw; edit them in the YAML.</p>}
-      {length > 0 && length <= mostDrawnBlocks && <Graph {...props} wiring={wiring} />}
+      {isTooLarge && <p class="blank">This flowgraph is too large to draw; edit it in the YAML.</p>}
+      {length > 0 && !isTooLarge && <Graph {...props} wiring={wiring} />}
     </section>
   );
 }

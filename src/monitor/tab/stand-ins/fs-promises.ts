@@ -14,3 +14,9 @@ export async function open(path: string) {
     close: async () => closeSync(descriptor),
   };
 }
+
+export async function readFile(path: string, encoding?: BufferEncoding): Promise<Buffer | string> {
+  const [file, whole] = [await open(path), Buffer.alloc(statSync(path).size)];
+  await file.read(whole, 0, whole.length, 0).finally(file.close);
+  return encoding ? whole.toString(encoding) : whole;
+}
