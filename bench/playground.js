@@ -46,7 +46,9 @@ try {
   await page.getByRole('button', { name: 'Run sweep' }).click();
   await page.waitForFunction(() => document.querySelector('[data-sweep=done]'), undefined, { polling: 200 });
   const sweepSeconds = (await processorSeconds()) - beforeSweep;
-  console.log(`tab, one worker: ${await page.locator('[data-sweep]').innerText()} (${sweepSeconds.toFixed(1)} s of processor time)`);
+  console.log(
+    `tab, one worker: ${await page.locator('[data-sweep]').innerText()} (${sweepSeconds.toFixed(1)} s of processor time)`,
+  );
   console.log(`the page's longest task meanwhile, if over 50 ms: ${await page.evaluate('longestMs')} ms`);
 } finally {
   await browser.close();

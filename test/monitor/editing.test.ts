@@ -137,7 +137,10 @@ test("a sink's own rate, a block's findings and its packets reach the page", asy
     result: (tally) => ({ ...tally, loss: tally.bad / tally.all }),
   });
   const blocks = { tx: 'symbols', rx: 'direct', finder: 'finder', losses: 'losses' };
-  const { send, steps, url } = await edit({ blocks, connect: ['tx -> rx -> finder -> losses'] }, { blocks: [finder, losses] });
+  const { send, steps, url } = await edit(
+    { blocks, connect: ['tx -> rx -> finder -> losses'] },
+    { blocks: [finder, losses] },
+  );
   await send('act', { action: 'reset' });
   expect((await firstEvent(url)).awaitsFrame).toBe(true);
   await steps(8);

@@ -24,7 +24,8 @@ function folderWith(files) {
 }
 
 /** Intervals come from `Math`, whose last digit differs between JavaScript engines. */
-const counts = ({ points }) => JSON.parse(JSON.stringify(points, (key, value) => (key.endsWith('Interval') ? undefined : value)));
+const counts = ({ points }) =>
+  JSON.parse(JSON.stringify(points, (key, value) => (key.endsWith('Interval') ? undefined : value)));
 
 const data = (name) => join(root, 'flowgraphs', 'data', name);
 
@@ -60,7 +61,10 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
     page.setDefaultTimeout(60_000);
     page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('request', (request) => /^(blob:|data:|file:.*page\.html)/.test(request.url()) || faults.push(request.url()));
+    page.on(
+      'request',
+      (request) => /^(blob:|data:|file:.*page\.html)/.test(request.url()) || faults.push(request.url()),
+    );
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);
@@ -75,8 +79,9 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
       page,
       button,
       download,
-      ser: async (name) => Number(await page.getByLabel(`Equalizer ${name}`).locator('[data-ser]').getAttribute('data-ser')),
-      says: (locator, text) => until(async () => expect(await locator.textContent()).toContain(text)),
+      ser: async (name) =>
+        Number(await page.getByLabel(`Equalizer ${name}`).locator('[data-ser]').getAttribute('data-ser')),
+      expectText: (locator, text) => until(async () => expect(await locator.textContent()).toContain(text)),
       async sweep() {
         await page.getByRole('radio', { name: 'Sweep' }).check();
         await button('Run sweep').click();
@@ -105,7 +110,9 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
       const target = await locator.elementHandle();
       const wayTo = (element) => {
         if (element === document.activeElement) return undefined;
-        return element.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_PRECEDING ? 'Tab' : 'Shift+Tab';
+        return element.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_PRECEDING
+          ? 'Tab'
+          : 'Shift+Tab';
       };
       for (let presses = 0, key; (key = await target.evaluate(wayTo)); presses++) {
         if (presses > 100) throw new Error(`Tab does not reach ${locator}`);
@@ -121,7 +128,8 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
         await tabTo(page.getByRole('radiogroup').filter({ has: radio }).locator(':checked'));
         while (!(await radio.isChecked())) await page.keyboard.press('ArrowRight');
       },
-      set: (name, value) => tabTo(page.getByRole('textbox', { name, exact: true })).then(() => page.keyboard.type(`${value}\n`)),
+      set: (name, value) =>
+        tabTo(page.getByRole('textbox', { name, exact: true })).then(() => page.keyboard.type(`${value}\n`)),
       async add(type) {
         await press('Add block');
         await page.getByRole('dialog').waitFor();
@@ -135,7 +143,7 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
     'in the playground, a link is built with the %s, and under a jammer nope-ep holds while lmmse fails',
     async (_, hands) => {
       const tab = await open(await exported());
-      const { page, button, ser } = tab;
+      const { page, button, ser, expectText } = tab;
       const user = hands(tab);
       const add = async (type) => {
         await user.add(type);
@@ -161,25 +169,25 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
       await user.choose('All 2 branches');
       await user.press('Inject');
       await until(async () => expect(await ser('lmmse')).toBeGreaterThan(0.3));
-      await tab.says(page.getByLabel('Findings of nope-ep'), 'interferers 1');
+      await expectText(page.getByLabel('Findings of nope-ep'), 'interferers 1');
       expect(await ser('nope-ep')).toBeLessThan(1e-3);
       await user.choose('YAML');
-      await tab.says(page.getByLabel('The flowgraph as YAML'), 'jammer -> nope-ep -> errors');
+      await expectText(page.getByLabel('The flowgraph as YAML'), 'jammer -> nope-ep -> errors');
     },
   );
 
   test('YAML is completed, faulted in place, undone and shared, and a link is checked like any text', async () => {
-    const { page, button, says } = await open(await exported('stored-channels'));
+    const { page, button, expectText } = await open(await exported('stored-channels'));
     await page.getByRole('radio', { name: 'YAML' }).check();
     const yaml = page.getByLabel('The flowgraph as YAML');
     await yaml.fill('blocks:\n  tx: { type: symbols, users: 5000 }');
-    await says(page.getByRole('alert'), 'at most 4096');
-    await says(page.locator('.cm-lintRange-error').first(), 'tx');
+    await expectText(page.getByRole('alert'), 'at most 4096');
+    await expectText(page.locator('.cm-lintRange-error').first(), 'tx');
     await yaml.fill('name: Mine\nblocks:\n  tx: ');
     await page.keyboard.type('{ type: symb');
     await page.getByRole('option', { name: /^symbols/ }).click();
     await page.getByRole('alert').waitFor({ state: 'detached' });
-    await says(page.getByRole('heading', { level: 1 }), 'Mine');
+    await expectText(page.getByRole('heading', { level: 1 }), 'Mine');
 
     await button('Share').click();
     const link = await page.getByRole('textbox', { name: 'Link' }).inputValue();
@@ -187,15 +195,15 @@ describe.skipIf(lacksProgram('chromium'))('an exported page', () => {
     await button('Block tx').press('Delete');
     await page.getByText('Add a source').waitFor();
     await yaml.press('Control+z');
-    await says(yaml, 'type: symbols');
+    await expectText(yaml, 'type: symbols');
 
     await yaml.fill('plugins: [./mine.js]\nblocks: { tx: symbols }');
-    await says(page.getByRole('alert'), 'loads code');
+    await expectText(page.getByRole('alert'), 'loads code');
     await button('Share').click();
     await page.reload();
-    await says(page.getByRole('alert'), 'loads code');
+    await expectText(page.getByRole('alert'), 'loads code');
     await page.goto(link);
-    await says(page.getByRole('banner'), 'Minerunning');
+    await expectText(page.getByRole('banner'), 'Minerunning');
   });
 
   const withPlugin = (type) =>
@@ -233,8 +241,8 @@ stop: { frames: 20000 }`,
   });
 
   test('a plugin that keeps state without saying so is found out', async () => {
-    const { page, says } = await open(await exported(withPlugin('drifting')));
-    await says(page.getByLabel('Controls of mine'), breaches.sharesState.replaceAll('`', ''));
+    const { page, expectText } = await open(await exported(withPlugin('drifting')));
+    await expectText(page.getByLabel('Controls of mine'), breaches.sharesState.replaceAll('`', ''));
   });
 
   test('a sweep gives the points of `rxsdr run`, and its curve with the theory as SVG', async () => {
@@ -245,7 +253,7 @@ stop: { frames: 20000 }`,
   });
 
   test('dropped recordings and channel files are read, and a change in a pause says so', async () => {
-    const { page, button, says, ser } = await open(await exported('nope-vs-lmmse', '--set', 'tx.users=4'));
+    const { page, button, expectText, ser } = await open(await exported('nope-vs-lmmse', '--set', 'tx.users=4'));
     const drop = async (target, ...names) => {
       const files = names.map((name) => [name, [...readFileSync(data(name))]]);
       const dataTransfer = await page.evaluateHandle((given) => {
@@ -257,11 +265,11 @@ stop: { frames: 20000 }`,
     };
     await drop(button('Block channel'), 'frames.npz');
     await page.getByRole('button', { name: /channel-file, in place of channel/ }).click();
-    await says(page.getByRole('main').getByRole('alert'), 'axes');
+    await expectText(page.getByRole('main').getByRole('alert'), 'axes');
     for (const [i, axis] of ['draw', 'antenna', 'user'].entries()) {
       await page.getByRole('combobox', { name: `channel.axes ${i + 1}` }).selectOption(axis);
     }
-    await says(page.getByLabel('Probe of channel'), '1×8×1');
+    await expectText(page.getByLabel('Probe of channel'), '1×8×1');
 
     await button('Pause').click();
     await page.getByRole('slider', { name: 'noise.snrDb' }).fill('0');
@@ -271,7 +279,7 @@ stop: { frames: 20000 }`,
     await page.getByLabel('Open', { exact: true }).selectOption({ label: 'An empty flowgraph' });
     await drop(page.getByText('Add a source'), 'burst.sigmf-data', 'burst.sigmf-meta');
     await page.getByRole('button', { name: /As a new recording/ }).click();
-    await says(page.getByLabel('Probe of recording'), '1×2×');
+    await expectText(page.getByLabel('Probe of recording'), '1×2×');
     await page.getByRole('region', { name: 'Waterfall' }).locator('image').waitFor();
   });
 });

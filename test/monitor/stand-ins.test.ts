@@ -11,7 +11,9 @@ test("the tab's zlib unpacks and checks what that of Node.js packs", () => {
   expect(inTab.crc32(bytes.subarray(99), inTab.crc32(bytes.subarray(0, 99)))).toBe(crc32(bytes));
   expect(inTab.inflateRawSync(deflateRawSync(bytes), {}).equals(bytes)).toBe(true);
   expect(inTab.inflateSync(packed, {}).equals(bytes)).toBe(true);
-  expect(inTab.inflateSync(packed.subarray(0, 4096), { finishFlush: 2 }).subarray(0, 256)).toEqual(bytes.subarray(0, 256));
+  expect(inTab.inflateSync(packed.subarray(0, 4096), { finishFlush: 2 }).subarray(0, 256)).toEqual(
+    bytes.subarray(0, 256),
+  );
   expect(() => inTab.inflateSync(packed, { maxOutputLength: 1000 })).toThrow(RangeError);
   packed[packed.length - 1] ^= 1;
   expect(() => inTab.inflateSync(packed, {})).toThrow('data check');

@@ -78,7 +78,9 @@ export class Instruments {
     this.awaitsFrame ||= outputs.some(({ name }) => affected.has(name));
     this.meters = new Map(
       equalizersOf(plan).map((name) => {
-        const [errorParams, evmParams] = [roles.errorMeter, roles.blindMeter].map((type) => sinkParamsAt(plan, name, type));
+        const [errorParams, evmParams] = [roles.errorMeter, roles.blindMeter].map((type) =>
+          sinkParamsAt(plan, name, type),
+        );
         const earlier = kept(this.meters, name);
         if (earlier?.meter.has(errorParams, evmParams)) return [name, earlier];
         return [name, { meter: new Meter(this.kernels, errorParams, evmParams), theory: predictionFor(plan, name) }];

@@ -35,7 +35,8 @@ const Found = ({ name, figures }: { name: string; figures: Figures }) => (
     <span>{name} finds</span>
     {figures.slice(0, mostFindings).map(([key, value]) => (
       <span key={key}>
-        {key.replace(/(Power)?Db$/, '')} <b>{key.endsWith('Db') ? decibels(value) : signed(Number(value.toPrecision(3)))}</b>
+        {key.replace(/(Power)?Db$/, '')}{' '}
+        <b>{key.endsWith('Db') ? decibels(value) : signed(Number(value.toPrecision(3)))}</b>
       </span>
     ))}
   </p>
@@ -116,12 +117,7 @@ export function Constellations({ update: { equalizers, probe, metrics, findings 
       <div class="cards">
         {probe && <ProbeCard probe={probe} />}
         {equalizers.map((equalizer, index) => (
-          <EqualizerCard
-            key={equalizer.name}
-            equalizer={equalizer}
-            index={index}
-            metrics={metrics}
-          />
+          <EqualizerCard key={equalizer.name} equalizer={equalizer} index={index} metrics={metrics} />
         ))}
       </div>
       {findings.map((found) => found.figures.length > 0 && <Found key={found.name} {...found} />)}
