@@ -30,7 +30,7 @@ export function commandOf(
   command: string,
   file: string,
   { inject, set, seed, backend }: FlowgraphFlags,
-  more: Readonly<Record<string, string | readonly string[]>> = {},
+  more: Readonly<Record<string, string | readonly string[] | undefined>> = {},
 ): string {
   const flags = Object.entries({ inject, set, seed, backend, ...more }).flatMap(([name, values = []]) =>
     [values].flat().flatMap((value) => [`--${name}`, value]),

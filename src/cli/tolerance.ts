@@ -5,7 +5,7 @@ import { readNumber } from '../contract/params.js';
 import { FolderLock } from '../sweep/folder/lock.js';
 import { readWorkers } from '../sweep/run.js';
 import { prepareStudy, type Study } from '../tolerance/prepare.js';
-import { tolerancesJson } from '../tolerance/rate.js';
+import { tolerancesJson } from '../tolerance/metric.js';
 import { runStudy, type StudyOptions } from '../tolerance/run.js';
 import { titleOf, toleranceTable } from '../tolerance/summary.js';
 import { commandOf, type FlowgraphFlags } from './flowgraph-flags.js';
@@ -17,6 +17,8 @@ import { keepHeapSteady } from './steady-heap.js';
 interface Flags extends FlowgraphFlags {
   readonly vary: readonly string[];
   readonly target: string;
+  readonly metric?: string;
+  readonly atLeast?: boolean;
   readonly workers?: string;
   readonly json?: boolean;
   readonly out?: string;
@@ -25,9 +27,11 @@ interface Flags extends FlowgraphFlags {
 
 const say = (message: string) => console.error(`rxsdr: ${message}`);
 
-function readTarget(text: string): number {
-  const target = readNumber(text, '--target');
-  if (target > 0 && target < 1) return target;
+function checkTarget(target: number, { metric }: Study, atLeast?: boolean): void {
+  if (metric.errors === undefined) return;
+  if (atLeast)
+    throw new InputError(`--at-least is for a metric of which more is better, and the ${metric.short} is none`);
+  if (target > 0 && target < 1) return;
   throw new InputError(`\`--target\` is an error rate above 0 and below 1, like 1e-3, not ${target}`);
 }
 
@@ -59,10 +63,11 @@ function showProgress(text: string): void {
 }
 
 export async function showTolerances(file: string, flags: Flags): Promise<void> {
-  const target = readTarget(flags.target);
+  const target = readNumber(flags.target, '--target');
   const workers = readWorkers(flags.workers, '--workers');
   const { flowgraph, registry } = await openFlowgraph(file, flags);
-  const study = await prepareStudy(flowgraph, registry, flags.vary);
+  const study = await prepareStudy(flowgraph, registry, flags.vary, flags.metric);
+  checkTarget(target, study, flags.atLeast);
   const lock = flags.out === undefined ? undefined : takeFolder(flags.out, flags.force);
   const signal = interruption();
   keepHeapSteady();
@@ -74,14 +79,16 @@ export async function showTolerances(file: string, flags: Flags): Promise<void> 
       `${study.subjects.indexOf(subject) + 1}/${study.subjects.length} ${title}: ${frames} frames at ${levels.join(', ')}`,
     );
   };
-  const options = { backend: flags.backend, workers, signal, onBatch };
+  const options = { backend: flags.backend, workers, signal, onBatch, atLeast: flags.atLeast };
   const tolerances = await runStudy(study, target, options).finally(() => showProgress(''));
 
   console.log(flags.json ? tolerancesJson(tolerances) : toleranceTable(tolerances));
   for (const warning of tolerances.warnings) say(`warning: ${warning}`);
   if (flags.out !== undefined) {
     const { writeToleranceReport } = await import('../tolerance/report.js');
-    const command = commandOf('tolerance', file, flags, { vary: flags.vary, target: flags.target });
+    const command =
+      commandOf('tolerance', file, flags, { vary: flags.vary, metric: flags.metric, target: flags.target }) +
+      (flags.atLeast ? ' --at-least' : '');
     lock?.confirm();
     say(`wrote ${await writeToleranceReport(flags.out, tolerances, command)}`);
   }

@@ -1,29 +1,29 @@
-// `expect:` lines, `sink.series.metric OP number`. `rxsdr check` loads this file, so it imports nothing heavy.
+// `expect:` lines, `MEASURE OP LIMIT at POINTS`. `rxsdr check` loads this file, so it imports nothing heavy.
 import { showsOf, type AnySink } from '../contract/definition.js';
 import { at, InputError, quote, suggest } from '../base/errors.js';
 import { readNumber } from '../contract/params.js';
 import type { Configured } from '../contract/rules.js';
 import { placeOf } from './flowgraph.js';
-import { outputsAt, type Plan } from './plan.js';
+import { outputsAt, type Plan, type Point } from './plan.js';
+import { comparisons, pointChoiceOf, signOf } from './point-choice.js';
 import { isMapping } from './structure.js';
 
-const comparisons: Readonly<Record<string, (value: number, limit: number) => boolean>> = {
-  '<': (value, limit) => value < limit,
-  '<=': (value, limit) => value <= limit,
-  '>': (value, limit) => value > limit,
-  '>=': (value, limit) => value >= limit,
-  '==': (value, limit) => value === limit,
-  '!=': (value, limit) => value !== limit,
-};
-
-const spellings: Readonly<Record<string, string>> = { '≤': '<=', '≥': '>=', '≠': '!=', '=': '==' };
-
-export interface Expectation {
+export interface Measure {
   readonly sink: string;
   readonly series: string;
   /** The keys and indices that lead from the series' result to the metric. */
   readonly path: readonly string[];
-  readonly holds: (value: number) => boolean;
+}
+
+/** `subject` against the limit `factor`·`other` + `offset`. */
+export interface Expectation {
+  readonly subject: Measure;
+  readonly other?: Measure;
+  readonly factor: number;
+  readonly offset: number;
+  readonly sign: string;
+  readonly holds: (value: number, limit: number) => boolean;
+  readonly appliesAt: (params: Point['params']) => boolean;
 }
 
 /** Takes a known name off the front of `text`: the longest, since a block's name may hold dots. */
@@ -34,16 +34,10 @@ function takeName(text: string, names: readonly string[], refusal: (word: string
   throw new InputError(`${refusal(word)}; ${suggest(word, names)}`);
 }
 
-export function parseExpectation({ nodes }: Plan, line: string): Expectation {
-  const [, subject, sign, number] = /^(.*[^\s<>=!])\s*([<>=!]=|[<>=≤≥≠])\s*([^<>=]+)$/.exec(line) ?? [];
-  if (!subject?.includes('.') || /\s[<>=]+\s/.test(subject)) {
-    throw new InputError(
-      `an \`expect\` line is one comparison, \`sink.series.metric < number\`, with ${Object.keys(comparisons).join(' ')}; not ${quote(line)}`,
-    );
-  }
+function measureOf({ nodes }: Plan, text: string): Measure {
   const sinks = nodes.filter(({ definition }) => definition.kind === 'sink');
   const sinkNames = sinks.map(({ name }) => name);
-  const [sink, rest] = takeName(subject, sinkNames, (word) => `there is no sink named \`${word}\``);
+  const [sink, rest] = takeName(text, sinkNames, (word) => `there is no sink named \`${word}\``);
   const [series, metric] = takeName(
     rest,
     sinks[sinkNames.indexOf(sink)].inputs,
@@ -52,9 +46,40 @@ export function parseExpectation({ nodes }: Plan, line: string): Expectation {
   if (!/^([^.[\]]+(\.[^.[\]]+|\[\d+\])*)?$/.test(metric)) {
     throw new InputError(`a metric is written like \`ser\` or \`perUser.ser[0]\`, not ${quote(metric)}`);
   }
-  const limit = readNumber(number, `${subject} ${sign} …`);
-  const compare = comparisons[spellings[sign] ?? sign];
-  return { sink, series, path: metric.split(/[.[\]]/).filter(Boolean), holds: (value) => compare(value, limit) };
+  return { sink, series, path: metric.split(/[.[\]]/).filter(Boolean) };
+}
+
+/** A number, or another series' measure with a factor and an offset: `1.2 * ser.lmmse.ser`, `evm.zf.evmDb - 3`. */
+function limitOf(plan: Plan, text: string, name: string): Pick<Expectation, 'other' | 'factor' | 'offset'> {
+  const [, scaled, plus, amount] = /^(.*?)(?:\s+([-+−])\s+(\S+))?$/.exec(text)!;
+  const parts = scaled.split(/\s*[*×]\s*/);
+  const measure = parts.find(
+    (part) => plan.nodes.some((node) => part.startsWith(`${node.name}.`)) || /^\p{L}.*\./u.test(part),
+  );
+  if (measure === undefined) return { factor: 0, offset: readNumber(text, name) };
+  const factor = parts
+    .toSpliced(parts.indexOf(measure), 1)
+    .reduce((product, part) => product * readNumber(part, 'the factor'), 1);
+  const offset = plus ? (plus === '+' ? 1 : -1) * readNumber(amount, 'the offset') : 0;
+  return { other: measureOf(plan, measure), factor, offset };
+}
+
+export function parseExpectation(plan: Plan, line: string): Expectation {
+  const [, comparison, choice] = /^(.*?)(?:\s+(?:at|where)\s+(.*))?$/s.exec(line.trim())!;
+  const [, subject, written, limit] = /^(.*[^\s<>=!])\s*([<>=!]=|[<>=≤≥≠])\s*([^<>=]+)$/.exec(comparison) ?? [];
+  if (!subject?.includes('.') || /\s[<>=]+\s/.test(subject)) {
+    throw new InputError(
+      `an \`expect\` line is one comparison, \`sink.series.metric < number\`, with ${Object.keys(comparisons).join(' ')}; not ${quote(line)}`,
+    );
+  }
+  const sign = signOf(written);
+  return {
+    subject: measureOf(plan, subject),
+    ...limitOf(plan, limit, `${subject} ${written} …`),
+    sign,
+    holds: comparisons[sign],
+    appliesAt: choice === undefined ? () => true : pointChoiceOf(plan, choice),
+  };
 }
 
 /** A sink's result for no frames shows which metrics it has. A plugin's sink need not be able to give one. */
@@ -72,7 +97,7 @@ const declaredIn = ({ definition }: Configured): string[] =>
     rate ? [name, `${name}Interval`, rate.errors, rate.trials] : [name],
   );
 
-function checkMetric(sink: Configured, { series, path }: Expectation): void {
+function checkMetric(sink: Configured, { series, path }: Measure): void {
   let value = emptyResult(sink as Configured<AnySink>);
   let name = `${sink.name}.${series}`;
   for (const key of path) {
@@ -96,7 +121,7 @@ function checkMetric(sink: Configured, { series, path }: Expectation): void {
   }
 }
 
-function checkUser(plan: Plan, { series, path: [group, , index] }: Expectation): void {
+function checkUser(plan: Plan, { series, path: [group, , index] }: Measure): void {
   if (group !== 'perUser' || index === undefined) return;
   for (const point of plan.points) {
     const { users = Infinity } = outputsAt(plan, point).get(series)!.shape;
@@ -109,10 +134,14 @@ function checkUser(plan: Plan, { series, path: [group, , index] }: Expectation):
 export function checkExpectLines(plan: Plan): void {
   plan.flowgraph.expect.forEach((line, i) =>
     at(placeOf(plan.flowgraph, 'expect', i), () => {
-      const expectation = parseExpectation(plan, line);
-      const sink = plan.points[0].blocks.find(({ name }) => name === expectation.sink);
-      checkMetric(sink!, expectation);
-      checkUser(plan, expectation);
+      const { subject, other } = parseExpectation(plan, line);
+      for (const measure of other ? [subject, other] : [subject]) {
+        checkMetric(
+          plan.points[0].blocks.find(({ name }) => name === measure.sink)!,
+          measure,
+        );
+        checkUser(plan, measure);
+      }
     }),
   );
 }

@@ -10,10 +10,14 @@ export type SweepValues = readonly ParamValue[] | { readonly from: number; reado
 
 /** A point ends at the first of these that it meets. */
 export interface StopRule {
-  /** Symbol errors that every series must reach. */
+  /** Errors that every series must reach. */
   readonly errors?: number;
   readonly frames?: number;
   readonly seconds?: number;
+  /** The width that every series' 95% interval must come down to, as a share of its rate. */
+  readonly width?: number;
+  /** Ends a curve, not a point: once every series has fallen below this rate, its later points are skipped. */
+  readonly below?: number;
 }
 
 /** A flowgraph as a file or a program states it. */

@@ -1,6 +1,8 @@
 // From a stated flowgraph to one that is known to run: every point configured, its files read and its sizes checked.
 import { InputError, quote, type Place } from '../base/errors.js';
 import type { Field, Shape } from '../frames/frame.js';
+import { showsOf } from '../contract/definition.js';
+import { leadingRate } from '../contract/presentation.js';
 import { declarationOf, readParam, type ParamValue } from '../contract/params.js';
 import {
   blame,
@@ -172,7 +174,11 @@ export function outputsAt(
 }
 
 function stopRuleOf(flowgraph: FullFlowgraph, nodes: readonly GraphNode[]): StopRule {
-  const { errors, frames, seconds } = flowgraph.stop;
+  const { errors, frames, seconds, width, below } = flowgraph.stop;
+  if ((width || below) && !nodes.some(({ definition }) => leadingRate(showsOf(definition)))) {
+    const reason = `no sink measures an error rate, so \`stop.${width ? 'width' : 'below'}\` cannot be met`;
+    throw new InputError(reason, placeOf(flowgraph, 'stop'));
+  }
   if (frames || seconds) return flowgraph.stop;
   const endless = new Map<string, boolean>();
   for (const { name, definition, inputs } of nodes) {
@@ -187,5 +193,5 @@ function stopRuleOf(flowgraph: FullFlowgraph, nodes: readonly GraphNode[]): Stop
     );
   }
   if (!nodes.some(({ name, definition }) => definition.kind === 'sink' && endless.get(name))) return flowgraph.stop;
-  return { ...flowgraph.stop, frames: errors ? defaultFrames.withErrorsOnly : defaultFrames.withoutRule };
+  return { ...flowgraph.stop, frames: errors || width ? defaultFrames.withErrorsOnly : defaultFrames.withoutRule };
 }

@@ -25,6 +25,8 @@ export const stopRanges = {
   errors: { integer: true, min: 1 },
   frames: { integer: true, min: 1, max: Number.MAX_SAFE_INTEGER },
   seconds: { min: 0.001 },
+  width: { min: 1e-4, max: 10 },
+  below: { min: 1e-300, max: 1 },
 } as const;
 
 export const isMapping = (value: unknown): value is Record<string, unknown> =>

@@ -36,7 +36,7 @@ export function plainCopy(sink: Configured, tally: unknown): unknown {
   return copy(tally);
 }
 
-function mapTallies<T>(
+export function mapTallies<T>(
   point: Point,
   tallies: Tallies,
   change: (sink: Configured<AnySink>, tally: unknown, series: string) => T,
@@ -74,11 +74,3 @@ export function mergeOutcomes(point: Point, earlier: Outcome, later: Outcome): O
 /** What the results show, by sink and series. */
 export const sinkResults = (point: Point, tallies: Tallies): Tallies =>
   mapTallies(point, tallies, ({ definition, params }, tally) => definition.result(tally, params));
-
-/** The error count of the series that has fewest; 0 if no sink counts errors. */
-export function fewestErrors(point: Point, tallies: Tallies): number {
-  const counts = Object.values(mapTallies(point, tallies, ({ definition }, tally) => definition.errors?.(tally)))
-    .flatMap((bySeries) => Object.values(bySeries))
-    .filter((count) => count !== undefined);
-  return counts.length ? Math.min(...counts) : 0;
-}

@@ -84,10 +84,11 @@ const sections = {
     },
   },
   stop: {
-    description: 'A point ends when every series has `errors` symbol errors, or at `frames`, or after `seconds`.',
+    description:
+      'A point ends when every series has `errors` errors or an interval of the relative `width`, at `frames`, or after `seconds`. A curve ends once it is `below` a rate.',
     ...record(Object.fromEntries(Object.entries(stopRanges).map(([rule, range]) => [rule, numberSchema(range)]))),
   },
-  expect: texts('Checked at every point: `sink.series.metric < 0.1`.'),
+  expect: texts('Such as `sink.series.metric < 0.1`, or `ser.mine.ser < 1.2 * ser.lmmse.ser at noise.snrDb >= 10`.'),
 };
 
 export function flowgraphSchema(blocks: readonly BlockDescription[]): object {

@@ -9,14 +9,14 @@ type Cells = Record<string, string>;
 
 const rateText = (rate: number) => (rate === 0 ? '0' : rate.toExponential(2));
 
-function valueText(value: unknown): string {
+export function cellText(value: unknown): string {
   if (typeof value !== 'number') return String(value ?? '-');
   if (Number.isInteger(value)) return String(value);
   return Math.abs(value) < 1e-3 ? value.toExponential(3) : value.toPrecision(4);
 }
 
 /** No error seen is not a rate of 0, so the bound stands in its place. */
-function boundedRate(rate: unknown, interval: unknown): string {
+export function boundedRate(rate: unknown, interval: unknown): string {
   if (typeof rate !== 'number') return '-';
   return rate === 0 && Array.isArray(interval) ? `<${rateText(interval[1])}` : rateText(rate);
 }
@@ -32,22 +32,22 @@ function rateCells(result: Readonly<Record<string, unknown>>, shows: Shows | und
     ['95% interval', interval.map(rateText).join(' .. ')],
     ...others.map(({ name, short, rate }) => [
       short,
-      rate ? boundedRate(result[name], result[`${name}Interval`]) : valueText(result[name]),
+      rate ? boundedRate(result[name], result[`${name}Interval`]) : cellText(result[name]),
     ]),
-    ['errors', valueText(result[leading.rate.errors])],
-    ...(shows?.details ?? []).filter((name) => name in result).map((name) => [name, valueText(result[name])]),
+    ['errors', cellText(result[leading.rate.errors])],
+    ...(shows?.details ?? []).filter((name) => name in result).map((name) => [name, cellText(result[name])]),
   ]);
 }
 
 function cellsOf(result: unknown, layouts: readonly (Shows | undefined)[]): Cells {
-  if (!isMapping(result)) return Array.isArray(result) ? {} : { value: valueText(result) };
+  if (!isMapping(result)) return Array.isArray(result) ? {} : { value: cellText(result) };
   const rates = layouts.map((shows) => rateCells(result, shows)).find(Boolean);
   if (rates) return rates;
   const opened = Object.entries(result).flatMap(([name, value]): [string, unknown][] =>
     isMapping(value) ? Object.entries(value).map(([key, item]) => [`${name}.${key}`, item]) : [[name, value]],
   );
   const scalars = opened.filter(([, value]) => typeof value !== 'object' || value === null);
-  return Object.fromEntries(scalars.map(([name, value]) => [name, valueText(value)]));
+  return Object.fromEntries(scalars.map(([name, value]) => [name, cellText(value)]));
 }
 
 export function aligned(rows: readonly (readonly string[])[], leftColumns: readonly number[]): string[] {
@@ -58,7 +58,7 @@ export function aligned(rows: readonly (readonly string[])[], leftColumns: reado
   return printable.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
-const stateOf = ({ stoppedBy, frames }: PointResult) => stoppedBy ?? (frames ? 'unfinished' : 'not run');
+export const stateOf = ({ stoppedBy, frames }: PointResult) => stoppedBy ?? (frames ? 'unfinished' : 'not run');
 
 /** Without a sink, just the points and their frames. Empty for a sink that has no single figures, such as a log. */
 function sinkTable(
@@ -91,13 +91,14 @@ function sinkTable(
   return `${first}\n${paragraphs.join(lines.length > points.length ? '\n\n' : '\n')}`;
 }
 
-export function resultsTable({ points, flowgraph }: Results, registry: Registry): string {
+/** Of all sinks, or `only` of these. */
+export function resultsTable({ points, flowgraph }: Results, registry: Registry, only?: readonly string[]): string {
   // A sink that declares nothing is shown like another whose leading rate it has.
   const layoutsOf = (sink: string) => {
     const own = showsOf(registry.find(flowgraph.blocks[sink].type));
     return own ? [own] : registry.definitions.map(showsOf);
   };
   const sinks = new Set(points.flatMap((point) => Object.keys(point.sinks)));
-  const tables = [...sinks].map((sink) => sinkTable(points, sink, layoutsOf(sink))).filter(Boolean);
-  return tables.join('\n\n') || sinkTable(points);
+  const tables = (only ?? [...sinks]).map((sink) => sinkTable(points, sink, layoutsOf(sink))).filter(Boolean);
+  return tables.join('\n\n') || (only ? '' : sinkTable(points));
 }

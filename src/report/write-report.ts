@@ -13,6 +13,7 @@ import { otherMetrics } from './sections/other-metrics.js';
 import { cutTable, fileLink, type SinkReport } from './sections/parts.js';
 import { perUser } from './sections/per-user.js';
 import { setup } from './sections/setup.js';
+import { verdicts } from './sections/verdicts.js';
 
 export interface ReportOptions {
   /** A sink that is not in it gets a table and plain charts. */
@@ -46,6 +47,7 @@ function summary({ flowgraph, points, complete, seed, backend, rxsdr }: RunView)
   const frames = points.reduce((sum, point) => sum + point.frames, 0);
   const open = points.filter(({ stoppedBy }) => stoppedBy === null);
   const notRun = open.filter((point) => point.frames === 0).length;
+  const skipped = points.filter(({ stoppedBy }) => stoppedBy === 'skipped').length;
   return [
     flowgraph.description !== undefined && paragraph(flowgraph.description),
     aside(
@@ -54,6 +56,8 @@ function summary({ flowgraph, points, complete, seed, backend, rxsdr }: RunView)
       fileLink('results.csv'),
       '.',
     ),
+    skipped > 0 &&
+      aside(`${counted(skipped, 'point')} skipped, after every series had fallen below ${flowgraph.stop.below}.`),
     !complete &&
       notice(
         `These results are incomplete. Of ${counted(points.length, 'point')}: ${points.length - open.length} finished, ${open.length - notRun} unfinished, ${notRun} not run.`,
@@ -94,6 +98,7 @@ export async function writeReport(
   files.add(['results'], 'csv', resultsCsv(run));
   const body = [
     summary(run),
+    verdicts(run),
     warnings(run),
     run.sinks.map((sink) => sinkSection({ run, sink, files })),
     setup(run, files, command),

@@ -5,6 +5,7 @@ import type { Plan } from '../graph/plan.js';
 import type { Warning } from '../graph/tallies.js';
 import type { Backend } from '../math/kernels-for.js';
 import { drive } from './drive.js';
+import { verdictsOf } from './expect.js';
 import type { Executor, ExecutorEvents } from './job.js';
 import type { PointState } from './point-run.js';
 import type { Results } from './results.js';
@@ -60,6 +61,8 @@ export class Attempt {
   /** What has been counted so far. */
   results(): Results {
     const { plan, schedule, backend, seconds, late } = this;
+    const points = schedule.runs.map((run) => run.result(late));
+    const isJudged = schedule.finished && plan.flowgraph.expect.length > 0;
     return {
       format: 'rxsdr-results',
       version: 1,
@@ -69,7 +72,8 @@ export class Attempt {
       backend,
       flowgraph: plan.flowgraph,
       seconds,
-      points: schedule.runs.map((run) => run.result(late)),
+      ...(isJudged && { expectations: verdictsOf(plan, points) }),
+      points,
     };
   }
 

@@ -2,8 +2,9 @@
 import { nextTurn, sliceMs } from '../base/pacing.js';
 import type { Point } from '../graph/plan.js';
 import { RunningGraph, type Wiring } from '../graph/running.js';
-import { fewestErrors, type Outcome } from '../graph/tallies.js';
+import type { Outcome } from '../graph/tallies.js';
 import type { Backend } from '../math/kernels-for.js';
+import { progressTo, type Goal } from './goal.js';
 import { shardEnd } from './shards.js';
 
 export interface Span {
@@ -12,7 +13,7 @@ export interface Span {
   readonly frames?: number;
   readonly seconds?: number;
   /** For a stateful point, which is one job from its first frame to its last. */
-  readonly whole?: { readonly errors?: number; readonly largestShard: number };
+  readonly whole?: Goal & { readonly largestShard: number };
 }
 
 /** One span of frames for several points, which share the blocks that they agree on. */
@@ -26,7 +27,7 @@ export interface Job {
 export interface JobReport {
   /** One for each of the job's points. */
   readonly outcomes: readonly Outcome[];
-  readonly endedBy: 'frames' | 'errors' | 'seconds' | 'end' | 'abort';
+  readonly endedBy: 'frames' | 'goal' | 'seconds' | 'end' | 'abort';
   readonly seconds: number;
 }
 
@@ -39,7 +40,8 @@ export interface JobHooks {
 
 export interface Advance {
   readonly frames: number;
-  readonly errors: number;
+  /** The share of its goal that is reached. */
+  readonly reached: number;
   readonly seconds: number;
 }
 
@@ -73,9 +75,9 @@ async function stepThrough(
 ): Promise<JobReport['endedBy']> {
   const { frames = Infinity, seconds = Infinity, whole } = job.span;
   const deadline = start + 1000 * seconds;
-  let boundary = whole?.errors ? shardEnd(0, whole.largestShard) : Infinity;
+  let boundary = whole?.errors || whole?.width ? shardEnd(0, whole.largestShard) : Infinity;
   let advanceDue = whole ? 0 : Infinity;
-  let errors = 0;
+  let reached = 0;
   let overdue = false;
   // A source that waits for input would never let the loop see the clock or the signal.
   const stopSources = () => void graph.stopSources().catch(() => {});
@@ -87,16 +89,16 @@ async function stepThrough(
       const stepped = graph.step();
       const sent = typeof stepped === 'boolean' ? stepped : await stepped;
       if (!sent && !hooks.signal.aborted && !overdue) return 'end';
-      if (whole?.errors && graph.frames === boundary) {
-        errors = fewestErrors(job.points[0], graph.outcome().tallies);
-        if (errors >= whole.errors) return 'errors';
+      if (whole && graph.frames === boundary) {
+        reached = Math.max(...Object.values(progressTo(whole, job.points[0], graph.outcome().tallies)));
+        if (reached >= 1) return 'goal';
         boundary = shardEnd(boundary, whole.largestShard);
       }
       if (graph.frames >= frames) return 'frames';
       const now = performance.now();
       if (now >= deadline) return 'seconds';
       if (now >= advanceDue) {
-        hooks.onAdvance?.({ frames: graph.frames, errors, seconds: (now - start) / 1000 });
+        hooks.onAdvance?.({ frames: graph.frames, reached, seconds: (now - start) / 1000 });
         advanceDue = now + advanceMs;
       }
       if (now < turnDue) continue;

@@ -1,6 +1,7 @@
 import type { StopRule } from '../graph/flowgraph.js';
 import type { Point } from '../graph/plan.js';
-import { fewestErrors, mergeOutcomes, sinkResults, type Outcome, type Warning } from '../graph/tallies.js';
+import { mergeOutcomes, sinkResults, type Outcome, type Warning } from '../graph/tallies.js';
+import { finishedAfter, progressTo, type Goal } from './goal.js';
 import type { Advance, JobReport } from './job.js';
 import type { PointResult } from './results.js';
 
@@ -12,6 +13,8 @@ export interface PointState {
   cut?: Outcome;
   /** The source has no more frames. */
   ended?: true;
+  /** The series that no longer held the point when these counts were made. */
+  finished?: readonly string[];
   seconds: number;
 }
 
@@ -24,23 +27,46 @@ export class PointRun {
   /** An estimate of the share that is done. */
   fraction = 0;
   frames = 0;
+  goal: Goal = {};
 
   constructor(
     readonly point: Point,
     private readonly stop: StopRule,
     /** The frames of its longest source. */
     private readonly length: number,
-    stateful: boolean,
+    private readonly stateful: boolean,
     saved: PointState = { seconds: 0 },
   ) {
     const { cut, ...uncut } = saved;
     const cutStands = cut && (cut.frames === stop.frames || saved.seconds >= (stop.seconds ?? Infinity));
     this.state = cutStands ? saved : uncut;
+  }
+
+  /** Judges the saved counts, once it is known which series have `finished` before this point. */
+  open(finished: readonly string[] = []): void {
+    const { errors, width } = this.stop;
+    this.goal = { errors, width, finished };
+    // Counts that waited for a series which has finished since may have gone beyond a fresh run's.
+    if (finished.some((series) => !this.state.finished?.includes(series))) this.state = { seconds: 0 };
     this.judge();
-    if (this.stoppedBy || !stateful) return;
-    // What its blocks carried from frame to frame is gone.
+    if (!this.stoppedBy && this.stateful) {
+      // What its blocks carried from frame to frame is gone.
+      this.state = { seconds: 0 };
+      this.judge();
+    }
+    this.state.finished = finished.length > 0 ? finished : undefined;
+  }
+
+  skip(): void {
     this.state = { seconds: 0 };
-    this.judge();
+    this.stoppedBy = 'skipped';
+    this.fraction = 1;
+  }
+
+  /** What the next point of its curve starts from. */
+  get legacy(): { finished: readonly string[]; all: boolean } {
+    if (this.stoppedBy === 'skipped') return { finished: [], all: true };
+    return finishedAfter(this.goal, this.stop.below!, this.point, outcomeOf(this.state)?.tallies ?? {});
   }
 
   get secondsLeft(): number | undefined {
@@ -58,12 +84,12 @@ export class PointRun {
     if (endedBy !== 'abort') this.judge();
   }
 
-  advance({ frames, errors, seconds }: Advance): void {
+  advance({ frames, reached, seconds }: Advance): void {
     const { stop } = this;
     this.frames = frames;
     const shares = [
       frames / Math.min(stop.frames ?? Infinity, this.length),
-      errors / (stop.errors ?? Infinity),
+      reached,
       seconds / (stop.seconds ?? Infinity),
     ];
     this.fraction = this.stoppedBy ? 1 : Math.min(1, Math.max(...shares) || 0);
@@ -80,11 +106,12 @@ export class PointRun {
   private judge(): void {
     const { stop, state } = this;
     const { frames = 0, tallies = {} } = outcomeOf(state) ?? {};
-    const errors = stop.errors ? fewestErrors(this.point, tallies) : 0;
-    if (errors >= (stop.errors ?? Infinity)) this.stoppedBy = 'errors';
+    const { errors, width } = progressTo(this.goal, this.point, tallies);
+    if (errors >= 1) this.stoppedBy = 'errors';
+    else if (width >= 1) this.stoppedBy = 'width';
     else if (frames >= (stop.frames ?? Infinity)) this.stoppedBy = 'frames';
     else if (state.ended) this.stoppedBy = 'end';
     else if (state.seconds >= (stop.seconds ?? Infinity)) this.stoppedBy = 'seconds';
-    this.advance({ frames, errors, seconds: state.seconds });
+    this.advance({ frames, reached: Math.max(errors, width), seconds: state.seconds });
   }
 }

@@ -7,11 +7,29 @@ export interface PointResult {
   /** The swept values, by `block.param`. */
   readonly params: Readonly<Record<string, ParamValue>>;
   readonly frames: number;
-  /** The rule that ended the point, `end` if the source did, or null if it is unfinished. */
-  readonly stoppedBy: 'errors' | 'frames' | 'seconds' | 'end' | null;
+  /** The rule that ended the point, `end` if the source did, `skipped` if its curve had ended, or null if it is unfinished. */
+  readonly stoppedBy: 'errors' | 'width' | 'frames' | 'seconds' | 'end' | 'skipped' | null;
   /** Each sink's result for each block that feeds it. Empty for a point that was not run. */
   readonly sinks: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
   readonly warnings: readonly Warning[];
+}
+
+/** `undecided`: too few errors were made to tell. */
+export type Verdict = 'met' | 'unmet' | 'undecided' | 'skipped';
+
+export interface PointVerdict {
+  readonly params: PointResult['params'];
+  readonly verdict: Verdict;
+  readonly reason?: string;
+  /** About how many frames would decide it. */
+  readonly framesNeeded?: number;
+}
+
+export interface LineVerdict {
+  readonly line: string;
+  /** The worst of its points'. */
+  readonly verdict: Verdict;
+  readonly points: readonly PointVerdict[];
 }
 
 export interface Results {
@@ -26,5 +44,7 @@ export interface Results {
   readonly flowgraph: FullFlowgraph;
   /** The same, bit for bit, on every run with one seed, back end and Node.js. Timings stay outside. */
   readonly points: readonly PointResult[];
+  /** One for each `expect` line of a complete run. */
+  readonly expectations?: readonly LineVerdict[];
   readonly seconds: number;
 }

@@ -2,6 +2,7 @@
 import { BlockError, InputError, isInputError, messageOf } from '../base/errors.js';
 import type { Plan } from '../graph/plan.js';
 import type { Backend } from '../math/kernels-for.js';
+import { curveAxisOf } from './goal.js';
 import type { Advance, Job, JobReport } from './job.js';
 import { PointRun, type PointState } from './point-run.js';
 import { largestShard, shardEnd, sourceLengths } from './shards.js';
@@ -51,6 +52,7 @@ export class Schedule {
   private readonly totals = { finishedPoints: 0, frames: 0, fraction: 0 };
   private readonly unopened: Group[] = [];
   private readonly open = new Set<Group>();
+  private readonly successors = new Map<PointRun, PointRun>();
   private readonly retries: Ticket[] = [];
   private lastAnswer = performance.now();
 
@@ -60,23 +62,16 @@ export class Schedule {
     saved: readonly PointState[] | undefined,
     private readonly onWarning: (block: string, message: string) => void,
   ) {
-    const filling = new Map<string, Group>();
-    plan.points.forEach((point, p) => {
-      const lengths = sourceLengths(point);
-      const run = new PointRun(point, plan.stop, Math.max(...lengths), plan.stateful, saved?.[p]);
-      this.runs.push(run);
-      this.count(run, 1);
-      if (run.stoppedBy) return;
-      const largest = largestShard(plan, point);
-      const key = [largest, ...lengths].join();
-      let group = filling.get(key);
-      if (!group || plan.stateful || group.next.size === groupSize) {
-        filling.set(key, (group = { largestShard: largest, next: new Map(), tickets: [] }));
-        this.unopened.push(group);
-      }
-      group.next.set(run, run.frames);
-    });
-    this.unopened.reverse();
+    for (const [p, point] of plan.points.entries()) {
+      this.runs.push(new PointRun(point, plan.stop, Math.max(...sourceLengths(point)), plan.stateful, saved?.[p]));
+    }
+    // With `stop.below`, a point waits for the one before it on its curve, so that no timing decides what is skipped.
+    const { stride, length } = plan.stop.below ? curveAxisOf(plan) : { stride: 1, length: 1 };
+    const placeOnCurve = (p: number) => Math.floor(p / stride) % length;
+    this.runs.forEach((run, p) => placeOnCurve(p) + 1 < length && this.successors.set(run, this.runs[p + stride]));
+    const firsts = this.runs.filter((_, p) => placeOnCurve(p) === 0);
+    for (const run of firsts) this.update(run, () => run.open());
+    this.enlist(firsts);
   }
 
   get progress(): Progress {
@@ -124,6 +119,34 @@ export class Schedule {
     if (group.next.size === 0) this.open.delete(group);
   }
 
+  /** The first point from `run` on along its curve that still needs frames. */
+  private nextOpen(run: PointRun): PointRun | undefined {
+    while (run.stoppedBy) {
+      const next = this.successors.get(run);
+      if (!next) return undefined;
+      const { finished, all } = run.legacy;
+      this.update(next, () => (all ? next.skip() : next.open(finished)));
+      run = next;
+    }
+    return run;
+  }
+
+  private enlist(runs: readonly PointRun[]): void {
+    const filling = new Map<string, Group>();
+    const groups: Group[] = [];
+    for (const run of runs.flatMap((one) => this.nextOpen(one) ?? [])) {
+      const largest = largestShard(this.plan, run.point);
+      const key = [largest, ...sourceLengths(run.point)].join();
+      let group = filling.get(key);
+      if (!group || this.plan.stateful || group.next.size === groupSize) {
+        filling.set(key, (group = { largestShard: largest, next: new Map(), tickets: [] }));
+        groups.push(group);
+      }
+      group.next.set(run, run.frames);
+    }
+    for (const group of groups.toReversed()) this.unopened.push(group);
+  }
+
   private issue(group: Group): Ticket {
     const { stop, stateful, nodes, flowgraph } = this.plan;
     // After a resume the points may stand at different boundaries; those behind catch up first.
@@ -135,7 +158,7 @@ export class Schedule {
       firstFrame,
       frames: stateful ? stop.frames : Math.min(end, stop.frames ?? end) - firstFrame,
       seconds: stop.seconds && runs.length * Math.max(...runs.map((run) => run.secondsLeft!)),
-      whole: stateful ? { errors: stop.errors, largestShard: group.largestShard } : undefined,
+      whole: stateful ? { ...runs[0].goal, largestShard: group.largestShard } : undefined,
     };
     const job = { wiring: { nodes, flowgraph }, backend: this.backend, points: runs.map((run) => run.point), span };
     const ticket = { job, group, runs };
@@ -151,14 +174,17 @@ export class Schedule {
     const { firstFrame, whole } = job.span;
     const end = shardEnd(firstFrame, group.largestShard);
     const seconds = answer.seconds / runs.filter((run) => !run.stoppedBy).length;
+    const stopped: PointRun[] = [];
     runs.forEach((run, r) => {
       if (run.stoppedBy) return;
-      const atBoundary = whole ? endedBy === 'errors' : firstFrame + outcomes[r].frames === end;
+      const atBoundary = whole ? endedBy === 'goal' : firstFrame + outcomes[r].frames === end;
       for (const { block, message } of outcomes[r].warnings) this.onWarning(block, message);
       this.update(run, () => run.add(outcomes[r], endedBy, atBoundary, seconds));
-      if (run.stoppedBy) group.next.delete(run);
+      if (run.stoppedBy) stopped.push(run);
       this.revision++;
     });
+    for (const run of stopped) group.next.delete(run);
+    this.enlist(stopped);
   }
 
   /** The fault may belong to a point that has finished since, so each of the others runs the shard alone. */

@@ -16,19 +16,21 @@ export class Effort {
   constructor(
     private readonly stop: StopRule,
     private readonly target: number,
+    isRate = true,
   ) {
-    this.frames = stop.frames ?? Math.max(1000, 5 * framesToShow(target));
+    this.frames = stop.frames ?? Math.max(1000, isRate ? 5 * framesToShow(target) : 0);
     let first = this.frames;
-    while (first >= growth * fewestFrames) first = Math.ceil(first / growth);
+    // Another metric may have no interval to say that it needs more frames, so it gets them all at once.
+    while (isRate && first >= growth * fewestFrames) first = Math.ceil(first / growth);
     this.first = first;
   }
 
   /** The frames for the next try at a level, which are no more than it has had if the stop rule is met. */
-  after({ frames, symbolErrors, ser }: Measurement): number {
-    if (symbolErrors >= (this.stop.errors ?? Infinity)) return frames;
+  after({ frames, errors, value }: Measurement): number {
+    if (errors === undefined || errors >= (this.stop.errors ?? Infinity)) return frames;
     // A file's rule was not written for this target. A level that looks clean may outrun it, within reason, to prove so.
     const proof = framesToShow(this.target);
-    const most = ser <= this.target / 10 && proof <= 20 * this.frames ? Math.max(proof, this.frames) : this.frames;
+    const most = value <= this.target / 10 && proof <= 20 * this.frames ? Math.max(proof, this.frames) : this.frames;
     return Math.min(growth * frames, most);
   }
 }

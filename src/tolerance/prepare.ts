@@ -11,8 +11,8 @@ import { readStructure } from '../graph/structure.js';
 import { roles } from '../roles.js';
 import type { PointResult } from '../sweep/results.js';
 import { parseRange, type Range } from './range.js';
-import { searchedIn, symbolRate } from './rate.js';
-import type { SearchedRate } from './results.js';
+import { searchedIn } from './metric.js';
+import type { SearchedMetric } from './results.js';
 
 /** One search, ready to run. */
 export interface Subject {
@@ -26,13 +26,15 @@ export interface Subject {
 export interface Study {
   readonly flowgraph: Plan['flowgraph'];
   readonly subjects: readonly Subject[];
-  readonly rate: SearchedRate;
+  readonly metric: SearchedMetric;
+  /** The sinks that measure it. */
+  readonly sinks: readonly string[];
 }
 
-function checkSuitable(plan: Plan, { key }: Range, source: string): void {
-  if (!searchedIn(plan)) {
+function checkSuitable(plan: Plan, { key }: Range, source: string, metric?: string): void {
+  if (!searchedIn(plan, metric)) {
     throw new InputError(
-      `no sink measures an SER or another error rate; end each equalizer in an \`${roles.errorMeter}\` block`,
+      `no sink measures an SER or another error rate; end each equalizer in an \`${roles.errorMeter}\` block, or name a --metric`,
       { file: originOf(plan.flowgraph).file },
     );
   }
@@ -50,7 +52,12 @@ function checkSuitable(plan: Plan, { key }: Range, source: string): void {
 }
 
 /** A search for each `block.param=FROM..TO` at each point of the sweep. The other ranges' parameters keep their values. */
-export async function prepareStudy(stated: Flowgraph, registry: Registry, ranges: readonly string[]): Promise<Study> {
+export async function prepareStudy(
+  stated: Flowgraph,
+  registry: Registry,
+  ranges: readonly string[],
+  metric?: string,
+): Promise<Study> {
   const flowgraph = { ...stated, expect: [] };
   const subjects: Subject[] = [];
   let previous: Plan | undefined;
@@ -59,7 +66,7 @@ export async function prepareStudy(stated: Flowgraph, registry: Registry, ranges
     const source = `--vary ${text}`;
     const range = at({ file: source }, () => parseRange(text, flowgraph, registry));
     const fixed = await plan(override(flowgraph, registry, range.key, range.from, source));
-    checkSuitable(fixed, range, source);
+    checkSuitable(fixed, range, source, metric);
     await plan(override(flowgraph, registry, range.key, range.to, source));
     for (const { params } of fixed.points) {
       const { seconds } = fixed.stop;
@@ -76,6 +83,5 @@ export async function prepareStudy(stated: Flowgraph, registry: Registry, ranges
       });
     }
   }
-  const rate = (previous && searchedIn(previous)?.rate) ?? symbolRate;
-  return { flowgraph: readStructure(flowgraph), subjects, rate };
+  return { flowgraph: readStructure(flowgraph), subjects, ...searchedIn(previous!, metric)! };
 }

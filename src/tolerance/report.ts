@@ -18,20 +18,20 @@ import {
 } from '../report/page.js';
 import { lineChart, type ChartPoint } from '../report/plots/charts.js';
 import { fileLink } from '../report/sections/parts.js';
-import { rateOf, tolerancesJson } from './rate.js';
-import type { SearchedRate, Search, SeriesTolerance, Tolerances } from './results.js';
-import { adviceOn, headingOf, limitRows, seriesName, serText, titleOf } from './summary.js';
+import { metricOf, tolerancesJson } from './metric.js';
+import type { SearchedMetric, Search, SeriesTolerance, Tolerances } from './results.js';
+import { adviceOn, headingOf, limitRows, seriesName, measuredText, targetText, titleOf } from './summary.js';
 
 /** The bound of a level without errors says only how many frames it had, so it is drawn only where it is the answer. */
 function pointsOf({ measurements, limits }: SeriesTolerance, { from, to }: Search): ChartPoint[] {
   const answers = limits.flatMap(({ outcome, level }) => (outcome === 'always' ? [from, to] : [level]));
-  return measurements.map(({ level: x, ser, serInterval }) => {
-    if (ser > 0) return { x, y: ser, interval: serInterval };
-    return answers.includes(x) ? { x, y: serInterval[1], upperBound: true } : { x };
+  return measurements.map(({ level: x, value, interval, errors }) => {
+    if (errors !== 0) return { x, y: value, interval: interval[0] < interval[1] ? interval : undefined };
+    return answers.includes(x) ? { x, y: interval[1], upperBound: true } : { x };
   });
 }
 
-function chartOf(search: Search, rate: SearchedRate, target: number): string {
+function chartOf(search: Search, metric: SearchedMetric, target: number): string {
   const series = search.series.map((one) => ({ name: seriesName(search, one), points: pointsOf(one, search) }));
   return lineChart({
     title: titleOf(search),
@@ -40,7 +40,7 @@ function chartOf(search: Search, rate: SearchedRate, target: number): string {
       log: search.scale === 'log',
       domain: [search.from, search.to],
     },
-    y: { label: rate.label, log: true },
+    y: { label: metric.label, log: metric.errors !== undefined },
     series,
     rules: [{ y: target, label: 'target' }],
     width: 680,
@@ -48,17 +48,18 @@ function chartOf(search: Search, rate: SearchedRate, target: number): string {
   });
 }
 
-function searchSection(search: Search, rate: SearchedRate, target: number, files: ReportFiles): Content {
+function searchSection(search: Search, tolerances: Tolerances, files: ReportFiles): Content {
+  const metric = metricOf(tolerances);
   if (search.series.length === 0) return section(headingOf(search), paragraph('Not run.'));
-  const [head, ...rows] = limitRows(search, rate);
-  const svg = chartOf(search, rate, target);
+  const [head, ...rows] = limitRows(search, tolerances);
+  const svg = chartOf(search, metric, tolerances.target);
   const name = files.add(['tolerance', search.key, ...Object.values(search.params).map(String)], 'svg', svg);
   const measured = search.series.flatMap((series) =>
     series.measurements.map((one) => [
       seriesName(search, series),
       one.level,
-      serText(one),
-      one.serInterval.map((end) => end.toExponential(2)).join(' to '),
+      measuredText(one),
+      one.interval.map((end) => end.toExponential(2)).join(' to '),
       one.frames,
       one.verdict,
     ]),
@@ -72,16 +73,16 @@ function searchSection(search: Search, rate: SearchedRate, target: number, files
     ]),
     folded(
       'Every level that was measured',
-      table(['series', 'level', rate.short, '95% interval', 'frames', 'verdict'], measured),
+      table(['series', 'level', metric.short, '95% interval', 'frames', 'verdict'], measured),
     ),
   );
 }
 
-function measurementsCsv({ searches }: Tolerances, rate: SearchedRate): string {
+function measurementsCsv({ searches }: Tolerances, metric: SearchedMetric): string {
   const swept = [...new Set(searches.flatMap(({ params }) => Object.keys(params)))];
   const rows = searches.flatMap(({ key, params, series }) =>
     series.flatMap(({ sink, series: name, measurements }) =>
-      measurements.map(({ level, frames, symbolErrors, ser, serInterval, verdict }) =>
+      measurements.map(({ level, frames, errors, value, interval, verdict }) =>
         [
           swept.map((other) => [params[other]]).flat(),
           key,
@@ -89,9 +90,9 @@ function measurementsCsv({ searches }: Tolerances, rate: SearchedRate): string {
           sink,
           name,
           frames,
-          symbolErrors,
-          ser,
-          serInterval,
+          errors,
+          value,
+          interval,
           verdict,
         ].flat(),
       ),
@@ -105,8 +106,8 @@ function measurementsCsv({ searches }: Tolerances, rate: SearchedRate): string {
       'sink',
       'series',
       'frames',
-      rate.errors,
-      ...['', 'Low', 'High'].map((end) => rate.name + end),
+      metric.errors ?? 'errors',
+      ...['', 'Low', 'High'].map((end) => metric.name + end),
       'verdict',
     ],
     ...rows,
@@ -115,14 +116,14 @@ function measurementsCsv({ searches }: Tolerances, rate: SearchedRate): string {
 
 /** Every name starts with `tolerance`, so the folder can hold a run's report too. Returns the page's path. */
 export async function writeToleranceReport(folder: string, tolerances: Tolerances, command: string): Promise<string> {
-  const { flowgraph, searches, target, seed, backend, rxsdr } = tolerances;
-  const rate = rateOf(tolerances);
+  const { flowgraph, searches, seed, backend, rxsdr } = tolerances;
+  const metric = metricOf(tolerances);
   const files = new ReportFiles();
   const json = files.add(['tolerance'], 'json', `${tolerancesJson(tolerances)}\n`);
-  const csv = files.add(['tolerance'], 'csv', measurementsCsv(tolerances, rate));
+  const csv = files.add(['tolerance'], 'csv', measurementsCsv(tolerances, metric));
   const body = [
     paragraph(
-      `The worst level of each parameter at which the ${rate.label.toLowerCase()} is at most ${target}. A level is tolerated if its whole 95% interval meets that target, and misses if none of it does. The estimate is where the measured rate crosses it.`,
+      `The worst level of each parameter at which the ${metric.label.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())} is ${targetText(tolerances)}. A level is tolerated if its whole 95% interval meets that target, and misses if none of it does. The estimate is where the measured value crosses it.`,
     ),
     aside(
       `Seed ${seed}, back end ${backend}, rxsdr ${rxsdr}. The numbers are in `,
@@ -133,7 +134,7 @@ export async function writeToleranceReport(folder: string, tolerances: Tolerance
     ),
     !tolerances.complete && notice('The search was interrupted, so these results are incomplete.'),
     [adviceOn(tolerances) ?? [], tolerances.warnings].flat().map((text) => notice(withCode(text))),
-    searches.map((search) => searchSection(search, rate, target, files)),
+    searches.map((search) => searchSection(search, tolerances, files)),
     section(
       'Reproduce',
       codeBlock(command),

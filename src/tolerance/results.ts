@@ -1,20 +1,20 @@
-import type { Rate } from '../contract/presentation.js';
+import type { NamedMetric } from '../contract/presentation.js';
 import type { FullFlowgraph } from '../graph/structure.js';
 import type { Backend } from '../math/kernels-for.js';
 import type { PointResult } from '../sweep/results.js';
 import type { Range } from './range.js';
 import type { Limit, Measurement } from './search.js';
 
-export interface SearchedRate extends Pick<Rate, 'name' | 'short' | 'label'> {
-  /** The name of its count of errors. */
-  readonly errors: string;
+export interface SearchedMetric extends Pick<NamedMetric, 'name' | 'short' | 'label'> {
+  /** For an error rate, the name of its count of errors. */
+  readonly errors?: string;
 }
 
 export interface SeriesTolerance {
   readonly sink: string;
   /** The block that feeds the sink: an equalizer, as a rule. */
   readonly series: string;
-  /** Two where the SER rises on both sides of a valley, and else one. */
+  /** Two where the metric worsens on both sides of a valley, and else one. */
   readonly limits: readonly Limit[];
   /** In order of level. */
   readonly measurements: readonly Measurement[];
@@ -37,8 +37,10 @@ export interface Tolerances {
   readonly seed: number;
   readonly backend: Backend;
   /** Missing for the SER. */
-  readonly rate?: SearchedRate;
-  /** The highest rate that is acceptable. */
+  readonly metric?: SearchedMetric;
+  /** The metric must not fall below the target, instead of not rise above it. */
+  readonly atLeast?: true;
+  /** The worst value that is acceptable. */
   readonly target: number;
   readonly flowgraph: FullFlowgraph;
   /** The same, bit for bit, on every run with one seed, back end and Node.js. */

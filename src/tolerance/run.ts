@@ -1,5 +1,4 @@
 import { InputError } from '../base/errors.js';
-import type { Plan } from '../graph/plan.js';
 import { kernelsFor } from '../math/kernels-for.js';
 import { packageVersion } from '../package.js';
 import type { PointResult } from '../sweep/results.js';
@@ -7,11 +6,13 @@ import { runPlan, type RunOptions } from '../sweep/run.js';
 import { Effort } from './effort.js';
 import type { Study, Subject } from './prepare.js';
 import { coarseLevels } from './range.js';
-import { searchedIn, symbolRate } from './rate.js';
+import { symbolRate } from './metric.js';
 import type { Search, Tolerances } from './results.js';
 import { limitsOf, nextLevels, verdictOf, type Measurement } from './search.js';
 
 export interface StudyOptions extends Pick<RunOptions, 'backend' | 'workers' | 'signal'> {
+  /** Higher values of the metric are better. */
+  readonly atLeast?: boolean;
   /** Hears of each batch of levels before it runs. */
   readonly onBatch?: (subject: Subject, levels: readonly number[], frames: number) => void;
 }
@@ -19,22 +20,38 @@ export interface StudyOptions extends Pick<RunOptions, 'backend' | 'workers' | '
 /** The latest run at each level. One run measures every series, so the searches of all equalizers share it. */
 type Runs = Map<number, PointResult>;
 
-function seriesOf(runs: Runs, plan: Plan, target: number) {
-  const { rate, sinks } = searchedIn(plan)!;
+/** What is searched for. The search takes lower values for better, so with `sign` −1 it sees them all negated. */
+interface Aim extends Pick<Study, 'metric' | 'sinks'> {
+  readonly target: number;
+  readonly sign: 1 | -1;
+}
+
+function signed(measurement: Measurement, sign: number): Measurement {
+  const [low, high] = measurement.interval;
+  return sign > 0 ? measurement : { ...measurement, value: -measurement.value, interval: [-high, -low] };
+}
+
+function seriesOf(runs: Runs, { metric, sinks, target, sign }: Aim) {
   const inOrder = [...runs].toSorted(([a], [b]) => a - b);
   return sinks.flatMap((sink) =>
     Object.keys(inOrder[0]?.[1].sinks[sink] ?? {}).map((series) => {
       const measurements = inOrder.map(([level, point]): Measurement => {
         const result = point.sinks[sink][series] as Readonly<Record<string, unknown>>;
-        const [symbolErrors, ser] = [Number(result[rate.errors]), Number(result[rate.name])];
-        const serInterval = result[`${rate.name}Interval`] as Measurement['serInterval'] | null | undefined;
-        if (serInterval === undefined)
-          throw new InputError(`a search needs \`${rate.name}Interval\` in the result of \`${sink}\``);
-        if (!serInterval)
+        const value = result[metric.name];
+        if (typeof value !== 'number') {
           throw new InputError(
-            `no symbol reached \`${sink}\` from \`${series}\` at the level ${level}; narrow the range`,
+            `no symbol reached \`${sink}\` from \`${series}\` at the level ${level}, so it has no ${metric.short}; narrow the range`,
           );
-        return { level, frames: point.frames, symbolErrors, ser, serInterval, verdict: verdictOf(serInterval, target) };
+        }
+        const stated = result[`${metric.name}Interval`] as Measurement['interval'] | undefined;
+        if (!stated && metric.errors)
+          throw new InputError(`a search needs \`${metric.name}Interval\` in the result of \`${sink}\``);
+        const errors = metric.errors === undefined ? undefined : Number(result[metric.errors]);
+        const seen = signed(
+          { level, frames: point.frames, errors, value, interval: stated ?? [value, value], verdict: 'unclear' },
+          sign,
+        );
+        return { ...seen, verdict: verdictOf(seen.interval, sign * target) };
       });
       return { sink, series, measurements };
     }),
@@ -44,7 +61,7 @@ function seriesOf(runs: Runs, plan: Plan, target: number) {
 async function search(
   subject: Subject,
   effort: Effort,
-  target: number,
+  aim: Aim,
   { onBatch, ...options }: StudyOptions & RunOptions,
 ): Promise<Search> {
   const { range, params } = subject;
@@ -60,7 +77,7 @@ async function search(
     const { points } = await runPlan(plan, options);
     points.forEach((point, i) => point.stoppedBy && runs.set(levels[i], point));
 
-    series = seriesOf(runs, plan, target);
+    series = seriesOf(runs, aim);
     const canRefine = (one: Measurement) =>
       runs.get(one.level)!.stoppedBy === 'frames' && effort.after(one) > one.frames;
     wanted = new Map(
@@ -74,29 +91,30 @@ async function search(
   }
   const complete = !options.signal?.aborted;
   const limited = series.map(({ measurements, ...names }) => {
-    const limits = limitsOf(range, measurements, target);
+    const limits = limitsOf(range, measurements, aim.sign * aim.target);
     // Part of a range says nothing of the whole.
     return {
       ...names,
       limits: complete ? limits : limits.map((limit) => ({ ...limit, outcome: 'undecided' as const })),
-      measurements,
+      measurements: measurements.map((one) => signed(one, aim.sign)),
     };
   });
   return { ...range, params, complete, series: limited };
 }
 
-/** For each subject and series, the worst level at which the rate is at most `target`. */
+/** For each subject and series, the worst level at which the metric meets `target`. */
 export async function runStudy(
-  { flowgraph, subjects, rate }: Study,
+  { flowgraph, subjects, metric, sinks }: Study,
   target: number,
   options: StudyOptions = {},
 ): Promise<Tolerances> {
   const start = performance.now();
-  const effort = new Effort(flowgraph.stop, target);
+  const effort = new Effort(flowgraph.stop, target, metric.errors !== undefined);
+  const aim = { metric, sinks, target, sign: options.atLeast ? -1 : 1 } as const;
   const warnings = new Set<string>();
   const onWarning = (block: string, message: string) => void warnings.add(`block \`${block}\`: ${message}`);
   const searches: Search[] = [];
-  for (const subject of subjects) searches.push(await search(subject, effort, target, { ...options, onWarning }));
+  for (const subject of subjects) searches.push(await search(subject, effort, aim, { ...options, onWarning }));
   return {
     format: 'rxsdr-tolerance',
     version: 1,
@@ -104,7 +122,8 @@ export async function runStudy(
     complete: searches.every(({ complete }) => complete),
     seed: flowgraph.seed,
     backend: kernelsFor(options.backend).backend,
-    ...(rate.name !== symbolRate.name && { rate }),
+    ...(metric.name !== symbolRate.name && { metric }),
+    ...(options.atLeast && { atLeast: true }),
     target,
     flowgraph,
     searches,

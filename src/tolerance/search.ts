@@ -1,4 +1,4 @@
-// What one series' measurements show, and what to measure next. Nothing here runs a frame.
+// What one series' measurements show, and what to measure next. Lower values are better here, and nothing runs a frame.
 import { along, levelBetween, tidy, type Range } from './range.js';
 
 /** A level meets the target if its whole interval does, and misses it if none of it does. */
@@ -7,9 +7,10 @@ export type Verdict = 'meets' | 'misses' | 'unclear';
 export interface Measurement {
   readonly level: number;
   readonly frames: number;
-  readonly symbolErrors: number;
-  readonly ser: number;
-  readonly serInterval: readonly [number, number];
+  /** Missing unless the metric is an error rate. */
+  readonly errors?: number;
+  readonly value: number;
+  readonly interval: readonly [number, number];
   readonly verdict: Verdict;
 }
 
@@ -19,13 +20,13 @@ export const verdictOf = ([low, high]: readonly [number, number], target: number
 export interface Limit {
   /** `always` and `never` say that the range holds no crossing: the target is met all over it, or nowhere. */
   readonly outcome: 'found' | 'always' | 'never' | 'undecided';
-  /** Which way the SER rises at this limit. */
+  /** Which way the metric worsens at this limit. */
   readonly worse: 'higher' | 'lower' | null;
   /** The worst level that is shown to meet the target. */
   readonly level: number | null;
   /** The nearest level beyond it that is shown to miss. */
   readonly missesAt: number | null;
-  /** Where the measured SER crosses the target; for whole numbers, the last level before it does. */
+  /** Where the measured value crosses the target; for whole numbers, the last level before it does. */
   readonly estimate: number | null;
 }
 
@@ -41,11 +42,11 @@ const misses = ({ verdict }: Measurement) => verdict === 'misses';
 
 /** Between two ends that meet the target, a level without errors needs no proof of its own. */
 const telling = (measurements: readonly Measurement[]) =>
-  measurements.filter(({ symbolErrors }, i) => symbolErrors > 0 || i === 0 || i === measurements.length - 1);
+  measurements.filter(({ errors }, i) => errors !== 0 || i === 0 || i === measurements.length - 1);
 
 /** One slope for an impairment that grows one way, two for a valley, and none if all or no levels miss. */
 function slopesOf(measurements: readonly Measurement[]): Slope[] {
-  const [best] = measurements.filter((one) => !misses(one)).toSorted((a, b) => a.ser - b.ser);
+  const [best] = measurements.filter((one) => !misses(one)).toSorted((a, b) => a.value - b.value);
   if (!best) return [];
   return (['lower', 'higher'] as const).flatMap((worse) => {
     const outward = worse === 'higher' ? measurements : measurements.toReversed();
@@ -71,7 +72,7 @@ export function nextLevels(
   if (slopes.length === 0) return refine(telling(measurements));
   return slopes.flatMap(({ inner, miss }) => {
     // To show that a level without errors meets the target takes many frames, so that is put off until it is the answer.
-    const last = inner.findLastIndex((one) => meets(one) || one.symbolErrors === 0);
+    const last = inner.findLastIndex((one) => meets(one) || one.errors === 0);
     const unclear = inner.slice(last + 1);
     if (refine(unclear).length > 0) return refine(unclear);
     const [near, far] = [unclear[0] ?? miss, unclear.at(-1) ?? miss];
@@ -85,11 +86,13 @@ export function nextLevels(
 }
 
 function crossing(range: Range, { inner, miss }: Slope, target: number): number | null {
-  const last = inner.findLastIndex(({ ser }) => ser <= target);
+  const last = inner.findLastIndex(({ value }) => value <= target);
   if (last < 0) return null;
   const [below, above] = [inner[last], inner[last + 1] ?? miss];
   if (range.scale === 'integer') return below.level;
-  const fraction = below.ser > 0 ? Math.log(target / below.ser) / Math.log(above.ser / below.ser) : 0.5;
+  const scale = below.errors === undefined ? Number : Math.log;
+  const fraction =
+    below.errors === 0 ? 0.5 : (scale(target) - scale(below.value)) / (scale(above.value) - scale(below.value));
   return tidy(along(range, below.level, above.level, fraction), Math.abs(above.level - below.level) / 20);
 }
 
@@ -104,7 +107,7 @@ export function limitsOf(range: Range, measurements: readonly Measurement[], tar
   if (telling(measurements).every(meets)) return [{ outcome: 'always', ...none }];
   if (measurements.every(misses)) return [{ outcome: 'never', ...none }];
   // No level is shown to miss, but some may.
-  const rising = measurements.at(-1)!.ser >= measurements[0].ser;
+  const rising = measurements.at(-1)!.value >= measurements[0].value;
   const level = (rising ? measurements.findLast(meets) : measurements.find(meets))?.level;
   return [{ outcome: 'undecided', ...none, ...(level !== undefined && { level, worse: rising ? 'higher' : 'lower' }) }];
 }

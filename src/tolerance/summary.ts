@@ -2,8 +2,8 @@
 import { valueText } from '../report/run-view.js';
 import { aligned } from '../report/table.js';
 import { framesToShow } from './effort.js';
-import { rateOf, symbolRate } from './rate.js';
-import type { SearchedRate, Search, SeriesTolerance, Tolerances } from './results.js';
+import { metricOf } from './metric.js';
+import type { Search, SeriesTolerance, Tolerances } from './results.js';
 import type { Limit, Measurement } from './search.js';
 
 /** With the sink's name only where several sinks have series. */
@@ -13,35 +13,47 @@ export const seriesName = (search: Search, { sink, series }: SeriesTolerance): s
 export const titleOf = ({ key, params }: Pick<Search, 'key' | 'params'>): string =>
   [key, ...Object.entries(params).map(([swept, value]) => `${swept} = ${valueText(value)}`)].join(', at ');
 
-export const serText = ({ ser, serInterval }: Measurement): string =>
-  ser === 0 ? `<${serInterval[1].toExponential(2)}` : ser.toExponential(2);
+export function measuredText({ value, interval, errors }: Measurement): string {
+  if (errors === undefined) return String(Number(value.toPrecision(4)));
+  return errors === 0 ? `<${interval[1].toExponential(2)}` : value.toExponential(2);
+}
 
-function remarkOn({ outcome }: Limit, { measurements }: SeriesTolerance, complete: boolean, rate: string): string {
+export const targetText = ({ atLeast, target }: Tolerances): string => `${atLeast ? 'at least' : 'at most'} ${target}`;
+
+function remarkOn(
+  { outcome }: Limit,
+  { measurements }: SeriesTolerance,
+  complete: boolean,
+  tolerances: Tolerances,
+): string {
   if (!complete) return 'interrupted';
-  const [best, ...others] = measurements.toSorted((a, b) => a.ser - b.ser);
-  const worst = others.at(-1) ?? best;
-  if (outcome === 'always' && worst.ser === 0) return 'no crossing in the range; no error at any level';
-  if (outcome === 'always') return `no crossing in the range; the highest ${rate} is ${serText(worst)}`;
-  if (outcome === 'never') return `no crossing in the range; the lowest ${rate} is ${serText(best)}, at ${best.level}`;
+  const inOrder = measurements.toSorted((a, b) => a.value - b.value);
+  // The end that comes nearest to the target.
+  const isHighest = (outcome === 'always') !== Boolean(tolerances.atLeast);
+  const nearest = inOrder.at(isHighest ? -1 : 0)!;
+  const remark = `no crossing in the range; the ${isHighest ? 'highest' : 'lowest'} ${metricOf(tolerances).short} is ${measuredText(nearest)}`;
+  if (outcome === 'always') return nearest.errors === 0 ? 'no crossing in the range; no error at any level' : remark;
+  if (outcome === 'never') return `${remark}, at ${nearest.level}`;
   return outcome === 'undecided' ? 'undecided: too few frames' : '';
 }
 
-function cellsOf(limit: Limit, series: SeriesTolerance, complete: boolean, rate: string): string[] {
+function cellsOf(limit: Limit, series: SeriesTolerance, complete: boolean, tolerances: Tolerances): string[] {
   const { outcome, worse, level, missesAt, estimate } = limit;
   const there = series.measurements.find((one) => one.level === level);
   const none = outcome === 'always' ? 'all' : outcome === 'never' ? 'none' : '?';
   return [
     there ? `${worse === 'higher' ? 'up to' : 'down to'} ${level}` : none,
-    there ? serText(there) : '-',
+    there ? measuredText(there) : '-',
     String(missesAt ?? '-'),
     String(estimate ?? '-'),
-    remarkOn(limit, series, complete, rate),
+    remarkOn(limit, series, complete, tolerances),
   ];
 }
 
-export function limitRows(search: Search, { short }: SearchedRate): string[][] {
+export function limitRows(search: Search, tolerances: Tolerances): string[][] {
+  const { short } = metricOf(tolerances);
   const rows = search.series.flatMap((series) =>
-    series.limits.map((limit) => [seriesName(search, series), ...cellsOf(limit, series, search.complete, short)]),
+    series.limits.map((limit) => [seriesName(search, series), ...cellsOf(limit, series, search.complete, tolerances)]),
   );
   return [
     ['series', 'tolerates', `${short} there`, 'misses at', 'estimate', rows.some((row) => row.at(-1)) ? 'remark' : ''],
@@ -58,19 +70,18 @@ export function adviceOn({ searches, target }: Tolerances): string | undefined {
     .flatMap(({ series }) => series.filter(({ limits }) => limits.some(({ outcome }) => outcome === 'undecided')));
   if (undecided.length === 0) return undefined;
   const used = Math.max(...undecided.flatMap(({ measurements }) => measurements.map(({ frames }) => frames)));
-  const frames = Math.max(4 * used, framesToShow(target));
+  const frames = Math.max(4 * used, target > 0 ? framesToShow(target) : 0);
   return `Where a series is undecided, the stop rule ended the runs while a 95% interval still held the target. Loosen it, as with --set stop.frames=${frames}.`;
 }
 
 export function toleranceTable(tolerances: Tolerances): string {
-  const rate = rateOf(tolerances);
-  const subject = rate === symbolRate ? 'an SER' : `a ${rate.short}`;
+  const metric = metricOf(tolerances);
+  const subject = `${/^[AEFHILMNORSX][A-Z]/.test(metric.short) ? 'an' : 'a'} ${metric.short}`;
   const tables = tolerances.searches.map((search) =>
-    [headingOf(search), ...(search.series.length > 0 ? aligned(limitRows(search, rate), [0, 1, 5]) : ['not run'])].join(
-      '\n',
-    ),
+    [
+      headingOf(search),
+      ...(search.series.length > 0 ? aligned(limitRows(search, tolerances), [0, 1, 5]) : ['not run']),
+    ].join('\n'),
   );
-  return [`Target: ${subject} of at most ${tolerances.target}`, ...tables, adviceOn(tolerances) ?? []]
-    .flat()
-    .join('\n\n');
+  return [`Target: ${subject} of ${targetText(tolerances)}`, ...tables, adviceOn(tolerances) ?? []].flat().join('\n\n');
 }

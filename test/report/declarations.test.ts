@@ -12,7 +12,7 @@ import { theoryFor } from '../../src/report/theory-curve.js';
 import { writeReport } from '../../src/report/write-report.js';
 import { runFlowgraph } from '../../src/sweep/run.js';
 import { prepareStudy } from '../../src/tolerance/prepare.js';
-import { tolerancesJson } from '../../src/tolerance/rate.js';
+import { tolerancesJson } from '../../src/tolerance/metric.js';
 import { runStudy } from '../../src/tolerance/run.js';
 import { toleranceTable } from '../../src/tolerance/summary.js';
 import { scratchFolder } from '../support/machine.js';

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { allBlocks } from '../../src/catalogue-node.js';
+import { tolerancesJson } from '../../src/tolerance/metric.js';
 import { prepareStudy } from '../../src/tolerance/prepare.js';
 import { runStudy } from '../../src/tolerance/run.js';
 import { toleranceTable } from '../../src/tolerance/summary.js';
@@ -106,7 +107,7 @@ test('the JSON keeps every field of version 1, with its type', async () => {
   };
   const stored = JSON.parse(readFileSync(new URL('../fixtures/tolerance/version-1.json', import.meta.url), 'utf8'));
   const study = await prepareStudy(stored.flowgraph, allBlocks, ['adc.bits=1..2']);
-  expect(typesOf(JSON.parse(JSON.stringify(await runStudy(study, stored.target))))).toMatchObject(typesOf(stored));
+  expect(typesOf(JSON.parse(tolerancesJson(await runStudy(study, stored.target))))).toMatchObject(typesOf(stored));
 });
 
 test('too few frames for the target leave the answer open, with the remedy', async () => {

@@ -14,11 +14,11 @@ function search(range, serAt, stop = { frames: 8192 }) {
   for (let levels = coarseLevels(range); ;) {
     for (const level of new Set(levels)) {
       const frames = measured.has(level) ? effort.after(measured.get(level)) : effort.first;
-      const symbolErrors = Math.round(Math.min(serAt(level), 1) * 100 * frames);
-      const ser = symbolErrors / (100 * frames);
-      const spread = Math.exp(2 / Math.sqrt(symbolErrors));
-      const serInterval = symbolErrors ? [ser / spread, ser * spread] : [0, 3.7 / frames];
-      measured.set(level, { level, frames, symbolErrors, ser, serInterval, verdict: verdictOf(serInterval, target) });
+      const errors = Math.round(Math.min(serAt(level), 1) * 100 * frames);
+      const value = errors / (100 * frames);
+      const spread = Math.exp(2 / Math.sqrt(errors));
+      const interval = errors ? [value / spread, value * spread] : [0, 3.7 / frames];
+      measured.set(level, { level, frames, errors, value, interval, verdict: verdictOf(interval, target) });
       spent += frames;
     }
     const measurements = [...measured.values()].toSorted((a, b) => a.level - b.level);

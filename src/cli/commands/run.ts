@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { withFlowgraphFlags } from '../flowgraph-flags.js';
 import type { RunFlags } from '../run/execute.js';
 
@@ -6,6 +6,14 @@ export function runCommand(program: Command): void {
   withFlowgraphFlags(program.command('run'))
     .description('run a flowgraph and print its results')
     .option('--json', 'print the results as JSON')
+    .addOption(
+      new Option('--table <layout>', 'how a sweep is printed (default: compact in a terminal, and else full)').choices([
+        'compact',
+        'full',
+      ]),
+    )
+    .option('--junit <file>', 'write the verdicts on the `expect` lines as JUnit XML')
+    .option('--strict', 'fail an `expect` line that is undecided')
     .option('--workers <count>', 'how many threads work at once (default: one for each core)')
     .option('--out <folder>', 'save results, plots, a report and checkpoints there')
     .option('--resume', 'continue the run in --out, also with a larger stop rule')

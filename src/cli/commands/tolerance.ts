@@ -10,16 +10,15 @@ Example:
 
 export function toleranceCommand(program: Command): void {
   withFlowgraphFlags(program.command('tolerance'))
-    .description('find the worst level of an impairment at which each equalizer still meets a target SER')
+    .description('find the worst level of an impairment at which each equalizer still meets a target')
     .addOption(
       new Option('--vary <block.param=FROM..TO>', 'a parameter and its range; repeatable, one at a time')
         .argParser(collect)
         .makeOptionMandatory(),
     )
-    .requiredOption(
-      '--target <SER>',
-      "the highest error rate that is acceptable, such as 1e-3: the SER, or else a sink's first rate",
-    )
+    .requiredOption('--target <value>', 'the worst value of the metric that is acceptable, such as 1e-3')
+    .option('--metric <name>', "such as ber, bler, per or evmDb (default: the SER, or else a sink's first rate)")
+    .option('--at-least', 'more of the metric is better, as of a throughput')
     .option('--workers <count>', 'how many threads work at once (default: one for each core)')
     .option('--json', 'print the results as JSON')
     .option('--out <folder>', 'write tolerance.html there, with its plots, JSON and CSV')

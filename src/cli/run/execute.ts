@@ -1,14 +1,17 @@
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { isInputError, messageOf } from '../../base/errors.js';
 import { readNumber } from '../../contract/params.js';
 import { filesOf } from '../../graph/node/files.js';
 import { planWithFiles } from '../../graph/node/prepare.js';
 import type { Plan } from '../../graph/plan.js';
 import type { Registry } from '../../graph/registry.js';
+import { compactTable } from '../../report/compact-table.js';
 import { reportFilePattern } from '../../report/files.js';
+import { junitOf } from '../../report/junit.js';
 import { resultsTable } from '../../report/table.js';
-import { unmetExpectations } from '../../sweep/expect.js';
+import { messagesOf } from '../../sweep/expect.js';
 import { batched, writeFailure } from '../../sweep/folder/write-whole.js';
 import { isTiedToProcess, usesNetwork } from '../../sweep/reach.js';
 import { resultsJson } from '../../sweep/results-json.js';
@@ -23,6 +26,9 @@ import { ProgressBar } from './progress-bar.js';
 
 export interface RunFlags extends FlowgraphFlags {
   readonly json?: boolean;
+  readonly table?: 'compact' | 'full';
+  readonly junit?: string;
+  readonly strict?: boolean;
   readonly workers?: string;
   readonly out?: string;
   readonly resume?: boolean;
@@ -54,8 +60,22 @@ function warningsOf({ points }: Results): string[] {
   return [...counts].map(([text, frames]) => `warning: ${text} (${frames} of ${Math.max(all, frames)} frames)`);
 }
 
-const textOf = (results: Results, registry: Registry, { json }: RunFlags) =>
-  json ? batched(resultsJson(results)) : [`${resultsTable(results, registry)}\n`];
+function textOf(results: Results, registry: Registry, { json, table }: RunFlags, stream: NodeJS.WriteStream) {
+  if (json) return batched(resultsJson(results));
+  const isCompact = table ? table === 'compact' : stream.isTTY;
+  return [`${(isCompact ? compactTable : resultsTable)(results, registry)}\n`];
+}
+
+async function junitFailures(results: Results, { junit, strict = false }: RunFlags): Promise<Error[]> {
+  if (junit === undefined) return [];
+  try {
+    await mkdir(dirname(junit), { recursive: true });
+    await writeFile(junit, junitOf(results, strict));
+    return [];
+  } catch (error) {
+    return [new Error(`cannot write ${junit}: ${writeFailure(error)}`)];
+  }
+}
 
 async function print(stream: NodeJS.WriteStream, pieces: Iterable<string>): Promise<void> {
   try {
@@ -77,7 +97,7 @@ async function reportFailures(results: Results, registry: Registry, out: string,
 }
 
 /** Says how the run ended, and gives the exit status. */
-function verdict(plan: Plan, { results, failures, saved }: Ending, { out }: RunFlags): number {
+function verdict(plan: Plan, { results, failures, saved }: Ending, { out, strict }: RunFlags): number {
   if (!isLive(plan)) sayAll(warningsOf(results));
   sayAll([...new Set(failures.map(messageOf))]);
   if (process.env.RXSDR_DEBUG) for (const failure of failures) console.error(failure);
@@ -90,9 +110,11 @@ function verdict(plan: Plan, { results, failures, saved }: Ending, { out }: RunF
   }
   if (failures.length > 0) return isInputError(failures[0]) ? exitStatus.badInput : exitStatus.failed;
   if (!results.complete) return exitStatus.interrupted;
-  const unmet = unmetExpectations(plan, results);
-  sayAll(unmet);
-  return unmet.length > 0 ? exitStatus.expectationUnmet : exitStatus.done;
+  const [unmet, undecided] = (['unmet', 'undecided'] as const).map((kind) =>
+    messagesOf(plan, results.expectations ?? [], kind),
+  );
+  sayAll([...unmet, ...undecided]);
+  return unmet.length > 0 || (strict && undecided.length > 0) ? exitStatus.expectationUnmet : exitStatus.done;
 }
 
 export async function executeRun(file: string, flags: RunFlags): Promise<void> {
@@ -113,7 +135,7 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
   const onExit = (ending: Ending) => {
     bar.clear();
     const cut = signal.aborted ? { ...ending, failures: [] } : ending;
-    if (hasNews(cut)) for (const piece of textOf(cut.results, registry, flags)) stream.write(piece);
+    if (hasNews(cut)) for (const piece of textOf(cut.results, registry, flags, stream)) stream.write(piece);
     process.exitCode = verdict(plan, cut, flags);
   };
   const onNotice = (message: string) => (bar.clear(), say(message));
@@ -126,10 +148,11 @@ export async function executeRun(file: string, flags: RunFlags): Promise<void> {
     onExit,
   ).finally(() => bar.clear());
 
-  if (hasNews(ending)) await print(stream, textOf(ending.results, registry, flags));
+  if (hasNews(ending)) await print(stream, textOf(ending.results, registry, flags, stream));
   const unreported = ending.saved
     ? await reportFailures(ending.results, registry, out!, commandOf('run', file, flags))
     : [];
-  const status = verdict(plan, { ...ending, failures: [...ending.failures, ...unreported] }, flags);
+  const failures = [...ending.failures, ...unreported, ...(await junitFailures(ending.results, flags))];
+  const status = verdict(plan, { ...ending, failures }, flags);
   process.exitCode ||= status;
 }

@@ -3,11 +3,11 @@ import { quote } from '../../base/errors.js';
 import { filesOf } from '../../graph/node/files.js';
 import type { FullFlowgraph } from '../../graph/structure.js';
 import type { Plan } from '../../graph/plan.js';
-import { fewestErrors } from '../../graph/tallies.js';
 import { edgesOf } from '../../graph/topology.js';
 import type { Backend } from '../../math/kernels-for.js';
 import { packageVersion } from '../../package.js';
 import { fileDigest, pluginDigests } from '../digests.js';
+import { progressTo } from '../goal.js';
 import { outcomeOf } from '../point-run.js';
 import type { Checkpoint, Identity } from './checkpoint.js';
 
@@ -62,18 +62,20 @@ function blockChanges(saved: Identity, now: Identity, plan: Plan, name: string):
   ];
 }
 
-/** A lower rule can be taken up only while no point has passed it. */
+/** A laxer rule can be taken up only while no point has passed it. */
 function passedRules(saved: Checkpoint, { stop, points }: Plan): string[] {
-  const outcomes = saved.points.map(outcomeOf);
-  const passed = {
-    frames: (limit: number) => outcomes.some((outcome) => outcome && outcome.frames > limit),
-    errors: (limit: number) =>
-      outcomes.some((outcome, p) => outcome && fewestErrors(points[p], outcome.tallies) >= limit),
-  };
-  return (['frames', 'errors'] as const).flatMap((rule) => {
-    const limit = stop[rule] ?? Infinity;
-    if (limit >= (saved.stop[rule] ?? Infinity) || !passed[rule](limit)) return [];
-    return `${change(`\`stop.${rule}\``, saved.stop[rule], limit)}, which some points have passed`;
+  const hasPassed = (rule: 'frames' | 'errors' | 'width') =>
+    saved.points.some((state, p) => {
+      const outcome = outcomeOf(state);
+      if (!outcome) return false;
+      if (rule === 'frames') return outcome.frames > stop.frames!;
+      return progressTo({ ...stop, finished: state.finished }, points[p], outcome.tallies)[rule] >= 1;
+    });
+  const demandOf = (rules: Plan['stop'], rule: 'frames' | 'errors' | 'width') =>
+    rule === 'width' ? 1 / (rules.width ?? 0) : (rules[rule] ?? Infinity);
+  return (['frames', 'errors', 'width'] as const).flatMap((rule) => {
+    if (demandOf(stop, rule) >= demandOf(saved.stop, rule) || !hasPassed(rule)) return [];
+    return `${change(`\`stop.${rule}\``, saved.stop[rule], stop[rule])}, which some points have passed`;
   });
 }
 
