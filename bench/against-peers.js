@@ -1,12 +1,34 @@
+import { ldpc } from './ldpc.js';
+import { loneBlocks } from './lone-blocks.js';
 import { alternate, askPeer, digits, median, printTable, rateOf, rateText, timeRxsdr } from './measure.js';
+import { viterbi } from './viterbi.js';
 import { workloads } from './workloads.js';
 
 /** Both sides count thousands of errors in a run, so rates further apart than this are not the same work. */
 const agreement = 0.05;
 
-const bestOf = (runs) => Math.max(...runs.map((run) => run.symbolsPerSecond));
+async function links({ seconds, rounds, against }) {
+  const rows = [];
+  for (const [name, { peer, flowgraph }] of Object.entries(workloads)) {
+    const [ours, theirs, earlier] = await alternate(
+      rounds,
+      () => timeRxsdr({ flowgraph, seconds }),
+      () => askPeer(name, seconds),
+      () => against && timeRxsdr({ flowgraph, seconds, checkout: against }),
+    );
+    const [ser, peerSer] = [ours, theirs].map((runs) => median(runs.map((run) => run.ser)));
+    const match = { text: `SER ${digits(ser)} and ${digits(peerSer)}`, holds: Math.abs(ser / peerSer - 1) < agreement };
+    rows.push({ name, peer, ours, theirs, match, earlier: against && earlier });
+  }
+  return rows;
+}
 
-export async function againstPeers({ seconds, rounds }) {
+/** Each gives rows of the table: both sides' runs, and whether their results `match`. */
+export const comparisons = { links, blocks: loneBlocks, viterbi, ldpc };
+
+const ratioOf = (runs, others) => `${(rateOf(runs) / rateOf(others)).toFixed(2)}×`;
+
+export async function againstPeers(options, names = Object.keys(comparisons)) {
   const versions = await askPeer('versions').catch(() => undefined);
   if (!versions) {
     console.error('The peers are missing: apt-get install python3-numpy python3-scipy libopenblas0-pthread gnuradio');
@@ -14,20 +36,22 @@ export async function againstPeers({ seconds, rounds }) {
     return;
   }
   const rows = [];
-  for (const [name, { peer, flowgraph }] of Object.entries(workloads)) {
-    const [ours, theirs] = await alternate(
-      rounds,
-      () => timeRxsdr({ flowgraph, seconds }),
-      () => askPeer(name, seconds),
-    );
-    const rates = [ours, theirs].map((runs) => median(runs.map((run) => run.ser)));
-    const ratios = [rateOf, bestOf].map((pick) => `${(pick(ours) / pick(theirs)).toFixed(2)}×`);
-    rows.push([name, peer, rateText(ours), rateText(theirs), ...ratios, ...rates.map((ser) => digits(ser))]);
-    if (Math.abs(rates[0] / rates[1] - 1) < agreement) continue;
-    console.error(`The error rates of ${name} do not agree.`);
+  for (const name of names) rows.push(...(await comparisons[name](options)));
+
+  const peers = Object.entries(versions).map((entry) => entry.join(' '));
+  printTable(
+    `Million symbols, samples or bits a second on one worker, against ${peers.join(', ')}`,
+    ['workload', 'peer', 'rxsdr', 'peer', 'ratio', 'results, ours first'],
+    rows.map(({ name, peer, ours, theirs, match }) => {
+      return [name, peer, rateText(ours), rateText(theirs), ratioOf(ours, theirs), match.text];
+    }),
+  );
+  const changes = rows
+    .filter(({ earlier }) => earlier)
+    .map(({ name, ours, earlier }) => [name, rateText(ours), rateText(earlier), ratioOf(ours, earlier)]);
+  if (changes.length) printTable(`Against ${options.against}`, ['workload', 'here', 'there', 'ratio'], changes);
+  for (const { name } of rows.filter(({ match }) => !match.holds)) {
+    console.error(`The results of ${name} do not agree with the peer's, so the two do not do the same work.`);
     process.exitCode = 1;
   }
-  const peers = Object.entries(versions).map((entry) => entry.join(' '));
-  const header = ['workload', 'peer', 'rxsdr', 'peer', 'ratio', 'of the best runs', 'rxsdr SER', 'peer SER'];
-  printTable(`Million symbols a second on one worker, against ${peers.join(', ')}`, header, rows);
 }

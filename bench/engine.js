@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { timeLdpc } from './ldpc.js';
 import { alternate, beside, digits, median, printTable, rateOf, timeRxsdr } from './measure.js';
 import { mimo, workloads } from './workloads.js';
 
@@ -43,6 +44,7 @@ export async function engine({ seconds, rounds }) {
     () => Promise.all([timeRxsdr(job), timeRxsdr(job)]),
   );
   const { outsideBlocks, outsideKernels } = await timeRxsdr({ ...job, profile: true });
+  const coded = [await timeLdpc('link', seconds), await timeLdpc('link', 10 * seconds)];
   const [bare, checked] = await alternate(
     3 * rounds,
     () => secondsToRun('--eval', ''),
@@ -57,6 +59,7 @@ export async function engine({ seconds, rounds }) {
       ['framework: all but the blocks’ own work', `${(100 * outsideBlocks).toFixed(1)}%`],
       ['all but WebAssembly', `${(100 * outsideKernels).toFixed(1)}%`],
       ['peak memory of one worker', `${Math.max(...one.map((run) => run.megabytes)).toFixed(0)} MB`],
+      ['the same on `ldpc`, and ten times as long', coded.map((run) => `${run.megabytes.toFixed(0)} MB`).join(', ')],
       ['`rxsdr check` beyond a bare `node`', `${(median(checked) - median(bare)).toFixed(2)} s`],
     ],
   );

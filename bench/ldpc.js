@@ -1,11 +1,11 @@
 // The 5G code (16896, 8448), with 10 iterations and no early stop. Run as a program, it times one job.
-import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { awgn, bits, demap, direct, ldpcDecoder, ldpcEncoder, mapper } from 'rxsdr';
+import { awgn, bits, demap, direct, ldpcEncoder, mapper } from 'rxsdr';
 import { runFlowgraph } from 'rxsdr/node';
 import { runBlock } from 'rxsdr/testing';
-import { alternate, askPeer, digits, median, printTable, rateOf } from './measure.js';
+import { alternate, askNode, askPeer, median, warmed } from './measure.js';
+import { framesPerSecond } from './replay.js';
+import { chain } from './workloads.js';
 
 const [count, codedBits, ebN0Db] = [8448, 16896, 2];
 const effort = { iterations: 10, earlyStop: false };
@@ -26,47 +26,38 @@ const blocks = {
 
 const jobs = {
   async link(seconds) {
-    const flowgraph = { blocks, connect: [Object.keys(blocks).join(' -> ')], stop: { seconds } };
-    const results = await runFlowgraph(flowgraph, { workers: 1 });
+    const run = (limit) => runFlowgraph({ ...chain(blocks), stop: { seconds: limit } }, { workers: 1 });
+    const results = await warmed(seconds, run);
     const { bits: decoded, bler } = results.points[0].sinks.bler.decoder;
-    return { bitsPerSecond: decoded / results.seconds, bler, megabytes: process.resourceUsage().maxRSS / 1024 };
+    return { symbolsPerSecond: decoded / results.seconds, bler, megabytes: process.resourceUsage().maxRSS / 1024 };
   },
   async decoder(seconds) {
     const estimates = bits({ count }).pipe(ldpcEncoder({ codedBits }), mapper(), awgn({ ebN0Db }), direct());
-    const input = (await runBlock(demap, {}, { input: estimates, frames: 64 })).map(({ llr, code }) => ({ llr, code }));
-    const start = performance.now();
-    let frames = 0;
-    while (performance.now() - start < 1000 * seconds)
-      frames += (await runBlock(ldpcDecoder, effort, { input })).length;
-    return { bitsPerSecond: (1000 * frames * count) / (performance.now() - start) };
+    const input = await runBlock(demap, {}, { input: estimates, frames: 8 });
+    const frameAt = (index) => ({ llr: input[index % input.length].llr, code: input[0].code });
+    return { symbolsPerSecond: count * (await framesPerSecond(blocks.decoder, frameAt, seconds)) };
   },
 };
 
-const file = fileURLToPath(import.meta.url);
-const time = async (job, seconds) =>
-  JSON.parse((await promisify(execFile)(process.execPath, [file, job, seconds])).stdout);
+export const timeLdpc = (job, seconds) => askNode('ldpc.js', job, seconds);
 
 export async function ldpc({ seconds, rounds }) {
-  const [decoder, link, numpy] = await alternate(
+  const [link, decoder, numpy] = await alternate(
     rounds,
-    () => time('decoder', seconds),
-    () => time('link', seconds),
+    () => timeLdpc('link', seconds),
+    () => timeLdpc('decoder', seconds),
     () => askPeer('nope', seconds),
   );
-  const peer = (published.bitsPerSecond * rateOf(numpy)) / published.numpy;
-  const rowOf = (name, runs) => {
-    const rate = median(runs.map((run) => run.bitsPerSecond));
-    return [name, digits(rate / 1e6), digits(peer / 1e6), `${(rate / peer).toFixed(2)}×`];
-  };
-  const header = ['work', 'rxsdr', "srsRAN's decoder, scaled by NumPy", 'ratio'];
-  const rows = [rowOf('the decoder', decoder), rowOf('bits to block errors', link)];
-  printTable('LDPC (16896, 8448) at 10 iterations, in Mbit/s of payload on one worker', header, rows);
-  const long = await time('link', 10 * seconds);
-  const megabytes = [median(link.map((run) => run.megabytes)), long.megabytes].map(Math.round);
-  console.log(`\nPeak memory: ${megabytes[0]} MB, and ${megabytes[1]} MB in a run ten times as long.`);
-  if (long.bler < 1e-3) return;
-  console.error(`The decoder loses ${long.bler} of its blocks, so it does not do the same work.`);
-  process.exitCode = 1;
+  const scale = published.bitsPerSecond / published.numpy;
+  const theirs = numpy.map((run) => ({ symbolsPerSecond: scale * run.symbolsPerSecond }));
+  const bler = median(link.map((run) => run.bler));
+  const both = { peer: 'srsRAN, scaled', theirs, match: { text: `BLER ${bler.toPrecision(1)}`, holds: bler < 1e-3 } };
+  return [
+    { name: 'ldpc', ours: link, ...both },
+    { name: 'ldpc, decoder alone', ours: decoder, ...both },
+  ];
 }
 
-if (process.argv[1] === file) console.log(JSON.stringify(await jobs[process.argv[2]](Number(process.argv[3]))));
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  console.log(JSON.stringify(await jobs[process.argv[2]](Number(process.argv[3]))));
+}

@@ -4,16 +4,28 @@ import { promisify } from 'node:util';
 
 export const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 
-async function jsonFrom(program, args, env = process.env) {
-  return JSON.parse((await promisify(execFile)(program, args, { env })).stdout);
+async function jsonFrom(program, args, { env, input } = {}) {
+  const running = promisify(execFile)(program, args, { env, maxBuffer: 2 ** 26 });
+  running.child.stdin.end(input && JSON.stringify(input));
+  // GNU Radio logs to standard output too.
+  return JSON.parse((await running).stdout.trim().split('\n').at(-1));
 }
 
-export const timeRxsdr = (job) => jsonFrom(process.execPath, [beside('once.js'), JSON.stringify(job)]);
+export const askNode = (file, ...args) => jsonFrom(process.execPath, [beside(file), ...args.map(String)]);
+export const timeRxsdr = (job) => askNode('once.js', JSON.stringify(job));
 
-export function askPeer(workload, seconds = 0) {
+export function askPython(file, args, input) {
   // Where these are set, they hold OpenBLAS to slower kernels.
   const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
-  return jsonFrom(process.env.PYTHON ?? '/usr/bin/python3', [beside('peers.py'), workload, String(seconds)], env);
+  return jsonFrom(process.env.PYTHON ?? '/usr/bin/python3', [beside(file), ...args.map(String)], { env, input });
+}
+
+export const askPeer = (workload, seconds = 0, input) => askPython('peers.py', [workload, seconds], input);
+
+/** Runs for `seconds` after an untimed start, so that short rounds do not measure the JIT. */
+export async function warmed(seconds, run) {
+  await run(Math.min(seconds, 0.4));
+  return run(seconds);
 }
 
 /** Takes turns, so that a change in the machine's load falls on all alike. Gives a list of results for each task. */

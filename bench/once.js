@@ -1,8 +1,10 @@
 // One timed run in a process of its own, as each peer has: node once.js '{"flowgraph": …, "seconds": 3}'
 import { Session } from 'node:inspector/promises';
-import { runFlowgraph } from 'rxsdr/node';
+import { pathToFileURL } from 'node:url';
+import { warmed } from './measure.js';
 
-const { flowgraph, seconds, workers = 1, backend = 'simd', profile } = JSON.parse(process.argv[2]);
+const { flowgraph, seconds, workers = 1, backend = 'simd', profile, checkout } = JSON.parse(process.argv[2]);
+const { runFlowgraph } = await import(checkout ? pathToFileURL(`${checkout}/dist/node.js`) : 'rxsdr/node');
 const run = (limit) => runFlowgraph({ ...flowgraph, stop: { seconds: limit } }, { workers, backend });
 
 /** Shares of a warm run's CPU samples: outside the blocks' own work, and outside WebAssembly. */
@@ -26,7 +28,7 @@ async function profiled() {
   return { outsideBlocks: shareOutside(isBlock), outsideKernels: shareOutside(isKernel) };
 }
 
-const results = await run(seconds);
+const results = await warmed(seconds, run);
 const { symbols, ser } = results.points[0].sinks.ser.equalizer;
 const measured = {
   symbolsPerSecond: symbols / results.seconds,

@@ -1,9 +1,8 @@
 // The decoder alone, from float LLRs to bits, against GNU Radio's from soft bytes.
-import { execFileSync } from 'node:child_process';
 import { firstValueFrom, take, toArray } from 'rxjs';
 import { awgn, bits, convEncoder, convolutionalCode, demap, direct, mapper } from 'rxsdr';
 import { kernelsFor } from 'rxsdr/testing';
-import { alternate, beside, digits, median, printTable, rateOf, rateText } from './measure.js';
+import { alternate, askPython, digits, warmed } from './measure.js';
 
 const [count, ebN0Db] = [8192, 3];
 
@@ -20,26 +19,16 @@ function timeOurs(frames, seconds) {
   return { symbolsPerSecond: (1000 * decoded) / (performance.now() - start), ber };
 }
 
-function timePeer(seconds) {
-  const args = [beside('viterbi.py'), count, ebN0Db, seconds].map(String);
-  const printed = execFileSync(process.env.PYTHON ?? '/usr/bin/python3', args, { stdio: 'pipe' }).toString();
-  // GNU Radio logs to standard output too.
-  return JSON.parse(printed.trim().split('\n').at(-1));
-}
-
 export async function viterbi({ seconds, rounds }) {
   const link = bits({ count }).pipe(convEncoder(), mapper({ modulation: 'bpsk' }), awgn({ ebN0Db }), direct(), demap());
   const frames = await firstValueFrom(link.pipe(take(200), toArray()));
-  const sides = await alternate(
+  const [ours, theirs] = await alternate(
     rounds,
-    () => timeOurs(frames, seconds),
-    () => timePeer(seconds),
+    () => warmed(seconds, (limit) => timeOurs(frames, limit)),
+    () => askPython('viterbi.py', [count, ebN0Db, seconds]),
   );
-  const ratio = `${(rateOf(sides[0]) / rateOf(sides[1])).toFixed(2)}×`;
-  const errorRates = sides.map((runs) => digits(median(runs.map(({ ber }) => ber)), 2));
-  printTable(
-    `Viterbi decoding in Mbit/s: K = 7, rate 1/2, blocks of ${count} bits, Eb/N0 ${ebN0Db} dB`,
-    ['rxsdr', 'GNU Radio, VOLK', 'ratio', 'rxsdr BER', 'peer BER'],
-    [[...sides.map(rateText), ratio, ...errorRates]],
-  );
+  const [[{ ber }], [{ ber: peerBer }]] = [ours, theirs];
+  // The errors come in about a hundred bursts, on each side's own noise.
+  const match = { text: `BER ${digits(ber, 2)} and ${digits(peerBer, 2)}`, holds: ber < 1.5 * peerBer };
+  return [{ name: 'viterbi', peer: 'GNU Radio, VOLK', ours, theirs, match }];
 }

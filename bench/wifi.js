@@ -4,8 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runFlowgraph } from 'rxsdr/node';
 import { alternate, digits, median, printTable, rateText } from './measure.js';
-
-const graphOf = (blocks) => ({ version: 1, blocks, connect: [Object.keys(blocks).join(' -> ')] });
+import { chain } from './workloads.js';
 
 /** The bytes of openofdm's sixteen captures, in which packets follow each other with hardly a gap. */
 function captures() {
@@ -16,7 +15,7 @@ function captures() {
 
 async function simulated(folder, format, snrDb = 30) {
   const path = join(folder, 'made.iq');
-  const link = graphOf({
+  const link = chain({
     source: { type: 'wifi-packets', bytes: 1500 },
     tx: { type: 'wifi-transmitter', ...format, gapSamples: 160 },
     noise: { type: 'awgn', snrDb },
@@ -28,7 +27,7 @@ async function simulated(folder, format, snrDb = 30) {
 
 async function timed(path, channels) {
   const source = { type: 'recording', path, format: 'ci16_le', channels, length: 16384 };
-  const graph = graphOf({ source, receiver: { type: 'wifi-receiver' }, out: { type: 'packets' } });
+  const graph = chain({ source, receiver: { type: 'wifi-receiver' }, out: { type: 'packets' } });
   const before = process.cpuUsage();
   const { seconds, points } = await runFlowgraph(graph, { workers: 1 });
   const { user, system } = process.cpuUsage(before);
@@ -51,6 +50,7 @@ export async function wifi({ seconds, rounds }) {
       const repeats = Math.ceil((4 * 20e6 * seconds) / bytes.length);
       for (let i = 0; i < repeats; i++) appendFileSync(path, bytes);
       const samples = (repeats * bytes.length) / (4 * channels);
+      if (rows.length === 0) await timed(path, channels); // for the JIT
       const [runs] = await alternate(rounds, () => timed(path, channels));
       const perCpuSecond = digits(samples / median(runs.map((run) => run.cpuSeconds)) / 1e6);
       const rates = runs.map((run) => ({ symbolsPerSecond: samples / run.seconds }));

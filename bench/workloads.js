@@ -1,5 +1,5 @@
 // The chains that are timed, from source to error count. peers.py has the same ones.
-const chain = (blocks) => ({ blocks, connect: [Object.keys(blocks).join(' -> ')] });
+export const chain = (blocks) => ({ blocks, connect: [Object.keys(blocks).join(' -> ')] });
 
 export const mimo = (equalizer, antennas, symbols, snrDb) =>
   chain({
