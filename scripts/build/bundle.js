@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { writeIfChanged } from './files.js';
 import { tabEngine } from './tab-engine.js';
@@ -76,8 +76,9 @@ export async function buildBundles() {
   writeFileSync('dist/THIRD-PARTY.txt', notices(inputs.flat()));
   writeFileSync('dist/page/THIRD-PARTY.txt', notices(inputs.slice(2).flat()));
   // These only fix the order of chunks that have no side effects, and a user's bundler would warn of each.
-  for (const entry of ['dist/index.js', 'dist/testing.js'])
-    writeFileSync(entry, readFileSync(entry, 'utf8').replace(/^import "\.\/library\/.*\n/gm, ''));
+  const workerSource = readdirSync('dist/library').find((name) => name.startsWith('worker-source'));
+  for (const entry of ['dist/index.js', 'dist/testing.js', `dist/library/${workerSource}`])
+    writeFileSync(entry, readFileSync(entry, 'utf8').replace(/^import "\.\/.*\n/gm, ''));
   rmSync('dist/unused', { recursive: true });
   writeFileSync('dist/library/package.json', '{ "type": "module", "sideEffects": false }\n');
   chmodSync('dist/cli.js', 0o755);

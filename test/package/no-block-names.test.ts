@@ -15,11 +15,14 @@ const homonyms = [
   // The closed forms.
   [/^(theory\/|cli\/theory\/|contract\/presentation|report\/theory-curve)/, ['mrc', 'zf', 'lmmse', 'awgn']],
   // The kinds of plot.
-  [/^(contract\/presentation|monitor\/page\/(live-view|probe-charts|app))/, ['constellation', 'spectrum']],
+  [/^(contract\/presentation|monitor\/page\/live-view)/, ['constellation', 'spectrum']],
   // The released methods of `kernels`, and their arguments.
   [/^(kernels|math)\//, ['lama', 'ep', 'demap', 'constellation']],
   // An example in a message.
   [/^monitor\/editing\/edits/, ['quantizer', 'bits']],
+  [/^contract\/presentation/, ['packets']],
+  // Counts in a sink's result.
+  [/^plot\/run-curves/, ['bits', 'symbols']],
   // The stop rule, and a column.
   [/^(sweep\/|graph\/structure|report\/table)/, ['errors']],
   // The field.

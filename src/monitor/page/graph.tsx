@@ -1,3 +1,4 @@
+import type { RefObject } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { GraphView, PaletteEntry, Update } from '../protocol.js';
 import { engine } from './engines/chosen.js';
@@ -36,6 +37,17 @@ function fitted({ blocks }: GraphView, room: number) {
   return { ...layout, across, low, scale: Math.max(fit, smallestScale) };
 }
 
+/** An injection replaces the handle that had the keyboard's focus, so the block that it made takes the focus over. */
+function useFocusOnNewBlock(drawing: RefObject<HTMLElement | null>, selected?: string): void {
+  const settled = useRef(selected);
+  useEffect(() => {
+    const node = drawing.current!.querySelector<HTMLElement>('.node.selected');
+    if (!node || settled.current === selected || document.querySelector('dialog[open]')) return;
+    settled.current = selected;
+    if (document.activeElement === document.body) node.focus({ preventScroll: true });
+  });
+}
+
 export function Graph({ graph, palette, update, selected, probed, wiring, attempt, onSelect, onInject }: GraphProps) {
   const [ref, { width: room }] = useSize<HTMLDivElement>();
   const drawing = useRef<HTMLDivElement>(null);
@@ -46,6 +58,7 @@ export function Graph({ graph, palette, update, selected, probed, wiring, attemp
   );
   // From the top down, the trunk runs through the middle.
   useEffect(() => void ref.current!.scrollTo(across ? 0 : (width * scale - room) / 2, 0), [across, width, room]);
+  useFocusOnNewBlock(drawing, selected);
   const equalizers = update.equalizers.map(({ name }) => name);
 
   const portOf = (name: string): Point => {
