@@ -240,6 +240,27 @@ stop: { frames: 20000 }`,
     expect(counts(await sweep())).toEqual(counts(await rxsdrJson(['run', folder])));
   });
 
+  test('a sweep spreads over further workers, which have the plugins and the files too', async () => {
+    const { page, button } = await open(await exported(withPlugin('steady'), '--set', 'stop.frames=1e12'));
+    await page.addInitScript(() => Object.defineProperty(navigator, 'hardwareConcurrency', { value: 2 }));
+    await page.reload();
+    await button('Block mine').waitFor();
+    const engine = page.workers().at(-1);
+    await engine.evaluate(() => {
+      globalThis.Worker = class extends Worker {
+        constructor(url) {
+          super(url);
+          this.addEventListener('message', ({ data }) => (globalThis.hasReported ||= 'report' in Object(data)));
+        }
+      };
+    });
+    await page.getByRole('radio', { name: 'Sweep' }).check();
+    await button('Run sweep').click();
+    await until(async () => expect(await engine.evaluate('globalThis.hasReported')).toBe(true));
+    await button('Stop').click();
+    await page.locator('[data-sweep=stopped]').waitFor();
+  });
+
   test('a plugin that keeps state without saying so is found out', async () => {
     const { page, expectText } = await open(await exported(withPlugin('drifting')));
     await expectText(page.getByLabel('Controls of mine'), breaches.sharesState.replaceAll('`', ''));

@@ -94,6 +94,7 @@ describe.skipIf(lacksProgram('chromium'))('the page', () => {
     await tabTo(button('Inject'));
     await page.keyboard.press('Enter');
     await paramOf('awgn', 'snrDb', 15);
+    await button('Block awgn').and(page.locator(':focus')).waitFor();
 
     await tabTo(page.getByRole('combobox', { name: 'tx.modulation' }));
     await page.keyboard.press('ArrowDown');

@@ -44,7 +44,7 @@ function useFocusOnNewBlock(drawing: RefObject<HTMLElement | null>, selected?: s
     const node = drawing.current!.querySelector<HTMLElement>('.node.selected');
     if (!node || settled.current === selected || document.querySelector('dialog[open]')) return;
     settled.current = selected;
-    if (document.activeElement === document.body) node.focus({ preventScroll: true });
+    if (document.activeElement?.matches('body, dialog *')) node.focus({ preventScroll: true });
   });
 }
 

@@ -15,8 +15,9 @@ import { withPlugins, type Modules } from './plugins.js';
 import { heldFiles, hold } from './stand-ins/fs.js';
 
 function hostOf(setup: Setup, registry: Registry): Host {
+  const scriptUrl = URL.createObjectURL(setup.script);
   const startWorker = () => {
-    const worker = new Worker(location.href);
+    const worker = new Worker(scriptUrl);
     worker.postMessage({ ...setup, role: 'jobs', files: heldFiles() } satisfies Setup);
     return worker;
   };

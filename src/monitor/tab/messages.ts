@@ -28,6 +28,8 @@ export interface Setup extends Pick<Cargo, 'plugins' | 'backend'> {
   readonly role: 'engine' | 'jobs';
   readonly files: Files;
   readonly cores: number;
+  /** From `file://`, a worker may not use the page's address of it. */
+  readonly script: Blob;
 }
 
 export type ToEngine =

@@ -10,7 +10,7 @@ export class TabEngine implements Engine {
   readonly place = 'tab';
   readonly tab: Engine['tab'];
 
-  private readonly script: string;
+  private readonly script: Blob;
   private files: Files;
   private worker!: Worker;
   private watching?: { readonly watch: Watch; readonly listener: Listener };
@@ -23,7 +23,7 @@ export class TabEngine implements Engine {
     private readonly cargo: Cargo,
     text: string,
   ) {
-    this.script = URL.createObjectURL(new Blob([cargo.engine], { type: 'text/javascript' }));
+    this.script = new Blob([cargo.engine], { type: 'text/javascript' });
     this.files = cargo.files.map(([path, content]) => [path, new Blob([bytesOf(content)])]);
     this.tab = {
       examples: cargo.examples,
@@ -58,13 +58,20 @@ export class TabEngine implements Engine {
 
   private start(text: string): void {
     const { plugins, backend } = this.cargo;
-    this.worker = new Worker(this.script);
+    this.worker = new Worker(URL.createObjectURL(this.script));
     this.worker.onmessage = ({ data }: MessageEvent<FromEngine>) => this.hear(data);
     this.worker.onerror = ({ message }) => {
       clearTimeout(this.silence);
       this.watching?.listener.onTrouble(message || 'This browser could not start the worker.');
     };
-    this.post({ role: 'engine', plugins, backend, files: this.files, cores: navigator.hardwareConcurrency || 1 });
+    this.post({
+      role: 'engine',
+      plugins,
+      backend,
+      script: this.script,
+      files: this.files,
+      cores: navigator.hardwareConcurrency || 1,
+    });
     this.post({ id: 0, command: 'open', request: { text } });
     if (this.watching) this.post({ watch: this.watching.watch });
     this.expectNews();
