@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { openArrayFile, requireFinite, type ArrayFile, type NumericVariable } from '../../../src/api-node.js';
 import { InputError, limits } from '../../../src/api.js';
-import { mergeAxes } from './merge-axes.js';
+import { fitSizes, mergeAxes, product } from '../../shared/stored-axes.js';
 
 export const axisNames = ['antenna', 'user', 'carrier', 'draw', 'position', 're-im'] as const;
 type AxisName = (typeof axisNames)[number];
@@ -35,8 +35,6 @@ export interface StoredChannels extends Readonly<Record<'antenna' | 'user' | 'ca
   readonly unclear?: InputError;
 }
 
-const product = (sizes: readonly number[]) => sizes.reduce((count, size) => count * size, 1);
-
 export const describeAxes = ({ variable, names, sizes }: StoredChannels): string =>
   `\`${variable}\` is read as ${names.map((name, i) => `${sizes[i]} ${name}${sizes[i] === 1 ? '' : 's'}`).join(' × ')}`;
 
@@ -64,17 +62,6 @@ function filesMatching(pattern: string): string[] {
   const names = existsSync(`${folder}/`) ? readdirSync(folder).filter((name) => matches(name, parts)) : [];
   if (names.length === 0) throw new InputError('no file matches; check the path', { file: pattern });
   return names.sort(new Intl.Collator('en', { numeric: true }).compare).map((name) => join(folder, name));
-}
-
-/** The sizes of `count` axes, allowing for axes of size 1 that MATLAB dropped or that the user did not name. */
-function fitSizes({ format }: ArrayFile, shape: readonly number[], count: number): readonly number[] | undefined {
-  if (shape.length <= count) {
-    const padded = Array.from({ length: count }, (_, i) => shape[i] ?? 1);
-    return shape.length === count || format.startsWith('mat') ? padded : undefined;
-  }
-  const squeezed = shape.filter((size) => size !== 1);
-  if (squeezed.length === count) return squeezed;
-  return shape.slice(count).every((size) => size === 1) ? shape.slice(0, count) : undefined;
 }
 
 function unclearAxes(file: ArrayFile, { name, shape }: NumericVariable, { axes }: Request, joined: boolean) {
@@ -179,7 +166,7 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
   const unclear = unclearAxes(file, variable, request, joined);
   const tall = !joined && shape.length === 2 && shape[0] > shape[1];
   const names = request.axes ?? (tall ? (['antenna', 'user'] as const) : undefined);
-  const own = names && fitSizes(file, shape, names.length - Number(joined));
+  const own = names && fitSizes(file.format, shape, names.length - Number(joined));
   if (!names || !own) throw unclear;
 
   const sizes = joined ? [...own, paths.length] : own;

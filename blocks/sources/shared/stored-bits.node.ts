@@ -2,7 +2,8 @@
 import { requireFinite, type ArrayFile, type NumericVariable } from '../../../src/api-node.js';
 import { InputError, limits, type Bits, type Fields, type Kernels, type Shape } from '../../../src/api.js';
 import type { Code } from '../../shared/bit-fields.js';
-import { findVariable, refusal } from './stored-layout.node.js';
+import { product } from '../../shared/stored-axes.js';
+import { findVariable, refusal } from './stored-variables.node.js';
 
 export const bitFields = ['bits', 'payload', 'llr', 'code', 'payloadBitsPerSymbol'] as const;
 
@@ -16,7 +17,6 @@ interface Blocks {
 }
 
 const batchValues = 2 ** 22;
-const product = (sizes: readonly number[]) => sizes.reduce((all, size) => all * size, 1);
 
 /** [F,U,count], with any further axes as a part of the count; [F,count]; or one vector. */
 function blocksOf(file: ArrayFile, variable: NumericVariable): Blocks {
@@ -93,7 +93,7 @@ function notesIn(file: ArrayFile): Readers<'code' | 'payloadBitsPerSymbol'> {
 const has = (file: ArrayFile, ...names: string[]) => file.variables.some(({ name }) => names.includes(name));
 
 export const holdsOnlyBits = (file: ArrayFile): boolean =>
-  !file.variables.some(({ name }) => /(^|\.)y$/.test(name)) && has(file, 'blockLlr', 'llr', 'bits', 'payload');
+  !file.variables.some(({ name }) => /(^|[./])y$/.test(name)) && has(file, 'blockLlr', 'llr', 'bits', 'payload');
 
 /** Beside LLRs, `bits` can only be what was sent, and must not reach a sink as if a decoder had given them. */
 export function loadBits(file: ArrayFile, positiveLlr: number) {
@@ -118,10 +118,10 @@ export function loadBits(file: ArrayFile, positiveLlr: number) {
   return { count: given.frames, shape: { users: given.users, bits: given.count } satisfies Shape, readers };
 }
 
-/** The same beside `rows` rows of `y`. Where `save` has noted the carriers, that many rows make a frame. */
-export function loadBitsBeside(file: ArrayFile, rows: number, positiveLlr: number) {
-  const isSaved = has(file, 'carriers') && has(file, 'payloadBitsPerSymbol', 'code');
-  const carriers = isSaved ? firstRowOf(file, 'carriers')![0] : 1;
+/** The same beside `rows` rows of `y`. A frame has a row for each carrier: those along an axis, or as `save` noted. */
+export function loadBitsBeside(file: ArrayFile, rows: number, positiveLlr: number, alongAxis = 1) {
+  const isSaved = alongAxis === 1 && has(file, 'carriers') && has(file, 'payloadBitsPerSymbol', 'code');
+  const carriers = isSaved ? firstRowOf(file, 'carriers')![0] : alongAxis;
   const payload = file.variables.find(({ name, shape }) => name === 'payload' && shape[0] * carriers === rows);
   if (!Number.isInteger(rows / carriers)) {
     throw new InputError(`${rows} rows are no whole frames of ${carriers} \`carriers\``, { file: file.path });

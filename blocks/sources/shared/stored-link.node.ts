@@ -17,6 +17,7 @@ export const storedFields = [
 export interface StoredLink {
   readonly count: number;
   readonly shape: Shape;
+  readonly warnings?: readonly string[];
   readonly readers: Readers<(typeof storedFields)[number]>;
 }
 
@@ -52,9 +53,9 @@ function joinedSymbols(parts: readonly Symbols[], kernels: Kernels): Symbols {
 
 export async function loadDataset(request: Request & { readonly positiveLlr: number }): Promise<StoredLink> {
   const file = await openArrayFile(request.path);
-  if (holdsOnlyBits(file)) return loadBits(file, request.positiveLlr);
-  const { count, shape, modulation, ...rows } = loadRows(file, request);
-  const { carriers, readers, llrRows } = loadBitsBeside(file, count, request.positiveLlr);
+  if (!request.variable && holdsOnlyBits(file)) return loadBits(file, request.positiveLlr);
+  const { count, shape, modulation, warnings, ...rows } = loadRows(file, request);
+  const { carriers, readers, llrRows } = loadBitsBeside(file, count, request.positiveLlr, shape.carriers);
   const byFrame = <T>(
     row: ((row: number, kernels: Kernels) => T) | undefined,
     join: (parts: T[], kernels: Kernels) => T,
@@ -69,6 +70,7 @@ export async function loadDataset(request: Request & { readonly positiveLlr: num
   return {
     count: count / carriers,
     shape: { ...shape, carriers },
+    warnings,
     readers: {
       signal: byFrame(rows.signal, joinedSamples),
       signalPower: byFrame(rows.signalPower, ([first]) => first),

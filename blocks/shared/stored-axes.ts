@@ -1,4 +1,5 @@
-import { InputError } from '../../../src/api.js';
+// The named axes of an array from a file.
+import { InputError } from '../../src/api.js';
 
 type Planes = Readonly<Record<'re' | 'im', Float32Array | Float64Array>>;
 
@@ -6,6 +7,19 @@ export interface NamedAxis<Name> {
   readonly name: Name;
   readonly size: number;
   readonly stride: number;
+}
+
+export const product = (sizes: readonly number[]) => sizes.reduce((count, size) => count * size, 1);
+
+/** The sizes of `count` axes, allowing for axes of size 1 that MATLAB dropped or that the user did not name. */
+export function fitSizes(format: string, shape: readonly number[], count: number): readonly number[] | undefined {
+  if (shape.length <= count) {
+    const padded = Array.from({ length: count }, (_, i) => shape[i] ?? 1);
+    return shape.length === count || format.startsWith('mat') ? padded : undefined;
+  }
+  const squeezed = shape.filter((size) => size !== 1);
+  if (squeezed.length === count) return squeezed;
+  return shape.slice(count).every((size) => size === 1) ? shape.slice(0, count) : undefined;
 }
 
 /** Makes one axis of those that share a name, the last running fastest, and complex numbers of `re-im`. */
@@ -21,8 +35,8 @@ export function mergeAxes<Name>(
   }
   const groups = names.map((name) => axes.filter((axis) => axis.name === name));
   const order = groups.flat();
-  const sizes = groups.map((group) => group.reduce((all, { size }) => all * size, 1));
-  const countFrom = (first: number) => sizes.slice(first).reduce((all, size) => all * size, 1);
+  const sizes = groups.map((group) => product(group.map(({ size }) => size)));
+  const countFrom = (first: number) => product(sizes.slice(first));
   const [re, im] = [new Float64Array(countFrom(0)), new Float64Array(countFrom(0))];
   let to = 0;
   function copy(depth: number, from: number): void {
