@@ -1,5 +1,5 @@
 import { defineBlock, InputError, param, type Random } from '../../src/api.js';
-import { propagate, receivedShape } from './shared/propagate.js';
+import { fadeOnce, propagate, receivedShape } from './shared/propagate.js';
 import {
   axisNames,
   checkAxes,
@@ -7,6 +7,7 @@ import {
   loadChannels,
   type StoredChannels,
 } from './shared/stored-channels.node.js';
+import { isUneven } from './shared/stored-coverage.js';
 
 export const channelFile = defineBlock({
   type: 'channel-file',
@@ -17,6 +18,7 @@ export const channelFile = defineBlock({
 \`axes\` names the array's axes in the order that MATLAB or NumPy shows them. A \`user\` axis gives each user its own
 channel; from a \`position\` axis the users are drawn anew for each frame, without replacement. \`carrier\` and \`draw\`
 cycle in order, carriers first. Without a \`carrier\` axis, each of a frame's K carriers is another draw.
+A stream meets only the first draw.
 A \`*\` in the file name joins the matching files, in the order of their names, along one more axis, which comes last.
 
 The array is held in memory, and may take up to 1 GiB.`,
@@ -38,6 +40,11 @@ The array is held in memory, and may take up to 1 GiB.`,
       default: 'mean',
       description: '`mean`: the mean squared column norm over the file is 1. `user`: every column norm is 1.',
     }),
+    skipBlocked: param.boolean({
+      default: false,
+      description:
+        'Leaves out positions whose channel is all zero; with a `user` axis, the draws that have such a user.',
+    }),
   },
   needs: ['signal'],
   uses: ['gains'],
@@ -57,14 +64,25 @@ The array is held in memory, and may take up to 1 GiB.`,
     return receivedShape(input, stored.antenna.size);
   },
 
+  afterRun({ frames, fields, shape: { carriers = 1 } }, _, { levels, carrier, draw }) {
+    if (fields.has('streamStart') || !isUneven(levels, Math.ceil((frames * carriers) / carrier.size))) return undefined;
+    const round = Math.ceil((draw.size * carrier.size) / carriers);
+    return (
+      `the run does not cover the file's ${draw.size} draws evenly, and their power drifts, so its rates do not stand ` +
+      `for the whole file; set \`stop.frames\` to ${round} or a multiple, without \`stop.errors\``
+    );
+  },
+
   process(frame, { data: stored, kernels, random, warn }) {
     for (const warning of stored.warnings) warn(warning);
+    fadeOnce(frame, random, isFixed(stored, frame.signal.shape[0]) ? () => {} : warn);
+    const index = frame.streamStart === undefined ? frame.index : 0;
     const [carriers, users] = frame.signal.shape;
     const { antenna, user, carrier, draw } = stored;
     const drawn = kernels.complex([carriers, antenna.size, users]);
     let columns = Array.from({ length: users }, (_, u) => u);
     for (let k = 0, to = 0; k < carriers; k++) {
-      const step = frame.index * carriers + k;
+      const step = index * carriers + k;
       const tone = step % carrier.size;
       if (stored.names.includes('position') && (k === 0 || tone === 0)) columns = choose(users, user.size, random);
       const start = tone * carrier.stride + (Math.floor(step / carrier.size) % draw.size) * draw.stride;
@@ -79,6 +97,10 @@ The array is held in memory, and may take up to 1 GiB.`,
     return propagate(drawn, frame, kernels);
   },
 });
+
+/** Whether a frame of this many carriers takes all that the file has. */
+const isFixed = ({ names, draw, carrier }: StoredChannels, carriers: number) =>
+  !names.includes('position') && draw.size * carrier.size <= carriers;
 
 /** `count` different numbers below `among`, in random order: a Fisher–Yates shuffle that stores only what it moved. */
 function choose(count: number, among: number, random: Random): number[] {

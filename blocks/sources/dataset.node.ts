@@ -12,7 +12,8 @@ const imaginaryOf = (real: string) =>
 export const dataset = defineBlock({
   type: 'dataset',
   kind: 'source',
-  summary: 'Received signals and their channels, or bits and LLRs, from a .npz, MAT or HDF5 file, one frame for each row.',
+  summary:
+    'Received signals and their channels, or bits and LLRs, from a .npz, MAT or HDF5 file, one frame for each row.',
   doc: `Frame n is y = H·x + noise as row n of the file has it, with K = 1:
 
 | variable | shape | |

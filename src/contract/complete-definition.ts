@@ -16,7 +16,7 @@ const required = {
 
 const fieldLists = ['needs', 'uses', 'before', 'gives', 'mayGive', 'drops'];
 const hooks =
-  'check load reads shape setup begin reconfigure close willGive count checkBranches flush merge errors theory'.split(
+  'check load reads shape setup begin reconfigure close willGive count checkBranches flush merge errors theory afterRun'.split(
     ' ',
   );
 const optional = [

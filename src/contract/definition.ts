@@ -56,6 +56,12 @@ interface Common<P, Data, State> {
   shape?(input: Shape, params: ParamsOut<P>, data: Data): Shape | void;
   /** Returns what the block changes in the theory's link, or nothing where no closed form covers it. */
   theory?(link: LinkModel, params: ParamsOut<P>): Partial<LinkModel> | undefined;
+  /** Returns a warning that depends on how many frames a flowgraph's point ran. `fields` and `shape` are its output's. */
+  afterRun?(
+    run: { readonly frames: number; readonly fields: ReadonlySet<Field>; readonly shape: Shape },
+    params: ParamsOut<P>,
+    data: Data,
+  ): string | undefined;
   /** Prepares tables or state. Must not read `random` for anything that should differ between frames. */
   setup?(context: SetupContext<P, Data>): State;
   /**

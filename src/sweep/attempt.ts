@@ -10,6 +10,7 @@ import type { Executor, ExecutorEvents } from './job.js';
 import type { PointState } from './point-run.js';
 import type { Results } from './results.js';
 import { Schedule, type Progress } from './schedule.js';
+import { warningsAfter } from './after-run.js';
 import { lateWarnings, stillValid } from './trials.js';
 
 export interface PortableRunOptions {
@@ -61,7 +62,7 @@ export class Attempt {
   /** What has been counted so far. */
   results(): Results {
     const { plan, schedule, backend, seconds, late } = this;
-    const points = schedule.runs.map((run) => run.result(late));
+    const points = schedule.runs.map((run) => run.result([...late, ...warningsAfter(plan, run)]));
     const isJudged = schedule.finished && plan.flowgraph.expect.length > 0;
     return {
       format: 'rxsdr-results',
@@ -91,7 +92,8 @@ export class Attempt {
       this.failures.push(error);
     }
     if (schedule.finished) this.late = await lateWarnings(this.plan, this.backend);
-    for (const { block, message } of this.late) onWarning(block, message);
+    const afterRuns = schedule.runs.flatMap((run) => warningsAfter(this.plan, run));
+    for (const { block, message } of [...this.late, ...afterRuns]) onWarning(block, message);
     onProgress?.(schedule.progress);
   }
 }

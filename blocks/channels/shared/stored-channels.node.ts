@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { openArrayFile, requireFinite, type ArrayFile, type NumericVariable } from '../../../src/api-node.js';
 import { InputError, limits } from '../../../src/api.js';
 import { fitSizes, mergeAxes, product } from '../../shared/stored-axes.js';
+import { levelsOf, withoutBlocked, zeroColumns } from './stored-coverage.js';
 
 export const axisNames = ['antenna', 'user', 'carrier', 'draw', 'position', 're-im'] as const;
 type AxisName = (typeof axisNames)[number];
@@ -15,6 +16,7 @@ interface Request {
   readonly imaginary: string | undefined;
   readonly axes: readonly AxisName[] | undefined;
   readonly normalize: 'mean' | 'user' | 'none';
+  readonly skipBlocked: boolean;
 }
 
 /** An axis that the array lacks has size 1. */
@@ -27,6 +29,8 @@ export interface StoredChannels extends Readonly<Record<'antenna' | 'user' | 'ca
   readonly paths: readonly string[];
   readonly variable: string;
   readonly warnings: readonly string[];
+  /** Of each draw, in dB. */
+  readonly levels: Float64Array;
   readonly names: readonly AxisName[];
   readonly sizes: readonly number[];
   readonly re: Float32Array;
@@ -106,29 +110,6 @@ async function readValues(paths: readonly string[], first: NumericVariable, requ
   return { re, im };
 }
 
-/** Over this many draws, chance does not set the halves of a file 3 dB apart. */
-const manyDraws = 200;
-
-function drift(re: Floats, im: Floats, { size, stride }: Axis): string | undefined {
-  if (size < manyDraws) return undefined;
-  const halves = [0, 0];
-  for (let i = 0; i < re.length; i++)
-    halves[Math.floor(i / stride) % size < size / 2 ? 0 : 1] += re[i] ** 2 + im[i] ** 2;
-  const db = Math.abs(10 * Math.log10(halves[0] / halves[1]));
-  if (!(db > 3)) return undefined;
-  return `the halves of the file's ${size} draws differ by ${db.toFixed(1)} dB, and draws are taken in order; the rates stand for the whole file only if \`stop.frames\` covers all of them`;
-}
-
-function zeroColumns(re: Floats, im: Floats, { size, stride }: Axis): string | undefined {
-  const heard = new Uint8Array(re.length / size);
-  for (let i = 0; i < re.length; i++) {
-    if (re[i] !== 0 || im[i] !== 0) heard[Math.floor(i / (size * stride)) * stride + (i % stride)] = 1;
-  }
-  const count = heard.length - heard.reduce((sum, one) => sum + one, 0);
-  if (count === 0) return undefined;
-  return `${count} of the file's ${heard.length} channels are all zero, as at a blocked position, and their users' symbols are lost at any SNR; take them out of the file`;
-}
-
 /** Scales in place. A column that is all zero stays so. */
 function normalizeColumns(re: Floats, im: Floats, { size, stride }: Axis, { normalize, path }: Request): void {
   let peak = 0;
@@ -172,7 +153,8 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
   const sizes = joined ? [...own, paths.length] : own;
   const strides = [...own.map((_, i) => product(own.slice(i + 1))), product(own)];
   const stated = names.map((each, i) => ({ name: each, size: sizes[i], stride: strides[i] }));
-  const { re, im, axes: merged } = mergeAxes(await readValues(paths, variable, request), stated);
+  const all = mergeAxes(await readValues(paths, variable, request), stated);
+  const { re, im, axes: merged } = request.skipBlocked ? withoutBlocked(all, request.path) : all;
   const axis = (...wanted: AxisName[]): Axis =>
     merged.find((one) => wanted.includes(one.name)) ?? { size: 1, stride: 0 };
   const axes = {
@@ -184,7 +166,7 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
 
   if (request.normalize !== 'none') normalizeColumns(re, im, axes.antenna, request);
   const narrow = (plane: Floats) => (plane instanceof Float32Array ? plane : new Float32Array(plane));
-  const warnings = [variable.caution, zeroColumns(re, im, axes.antenna), drift(re, im, axes.draw)].filter(
+  const warnings = [variable.caution, zeroColumns(re, im, axes.antenna, request.skipBlocked)].filter(
     (text) => text !== undefined,
   );
   const assumed = request.axes ? undefined : unclear;
@@ -192,6 +174,7 @@ export async function loadChannels(request: Request): Promise<StoredChannels> {
     paths,
     variable: name,
     warnings,
+    levels: levelsOf(re, im, axes.draw),
     names: merged.map((one) => one.name),
     sizes: merged.map((one) => one.size),
     ...axes,

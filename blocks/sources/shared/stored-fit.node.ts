@@ -67,7 +67,11 @@ export function fitOf(file: ArrayFile, { y, H, x }: Reading): Fit | undefined {
   const times = Math.min(sizeAlong(y, 'time'), Math.ceil(enoughFreedom / spare));
   const wanted = Math.ceil(Math.min(enoughFreedom / (spare * times), mostProducts / (antennas * users ** 2)));
   const rows = Math.min(sizeAlong(y, 'frame') * carriers, wanted);
-  const [received, channels, sent] = [rowsOf(file, y, carriers), rowsOf(file, H, carriers), x && rowsOf(file, x, carriers)];
+  const [received, channels, sent] = [
+    rowsOf(file, y, carriers),
+    rowsOf(file, H, carriers),
+    x && rowsOf(file, x, carriers),
+  ];
   let [all, left] = [0, 0];
   for (let row = 0; row < rows; row++) {
     const [signal, residualOf] = [received(row), residualFor(channels(row), sent?.(row))];

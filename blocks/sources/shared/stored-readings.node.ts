@@ -45,7 +45,9 @@ const matrices = { axes: ['antenna', 'time'], channelAxes: ['antenna', 'user'], 
 /** Last axes of size 1 may be missing, as MATLAB drops them. Orders that come to the same are given once. */
 function assumed(variable: NumericVariable, param: keyof StatedAxes, orders: readonly Names[]): Table[] {
   const { shape } = variable;
-  const fitting = orders.filter(({ length }) => shape.length >= (param === 'sentAxes' ? 1 : 2) && shape.length <= length);
+  const fitting = orders.filter(
+    ({ length }) => shape.length >= (param === 'sentAxes' ? 1 : 2) && shape.length <= length,
+  );
   const sizesFor = (names: Names) => names.map((_, i) => shape[i] ?? 1);
   const tables = fitting.flatMap((names) => tableOf(variable, names, sizesFor(names), matrices[param]));
   const keys = tables.map(({ names }) => names.filter((_, i) => isLong(shape[i])).join());
@@ -82,11 +84,14 @@ function sentOrders(y: Table): Names[] {
 /** Axes that merge must also come in the same order. */
 function agree(one: Table, other: Table, name: AxisName): boolean {
   const [sizes, others] = [sizesAlong(one, name), sizesAlong(other, name)];
-  return sizes.length === others.length ? sizes.join() === others.join() : sizeAlong(one, name) === sizeAlong(other, name);
+  return sizes.length === others.length
+    ? sizes.join() === others.join()
+    : sizeAlong(one, name) === sizeAlong(other, name);
 }
 
 const channelFits = (y: Table, H: Table) =>
-  agree(y, H, 'antenna') && (['frame', 'carrier'] as const).every((name) => sizeAlong(H, name) === 1 || agree(y, H, name));
+  agree(y, H, 'antenna') &&
+  (['frame', 'carrier'] as const).every((name) => sizeAlong(H, name) === 1 || agree(y, H, name));
 
 const sentFits = ({ y, H }: Reading, x: Table) =>
   (['frame', 'carrier', 'time'] as const).every((name) => agree(y, x, name)) &&
@@ -100,7 +105,10 @@ export function describeTable(table: Table): string {
 
 function channelMisfit(file: ArrayFile, y: Table, H: NumericVariable, axes: StatedAxes) {
   if (axes.axes ?? axes.channelAxes) {
-    return refusal(file, `${shapeOf(H)}, which does not go with ${describeTable(y)}; check \`axes\` and \`channelAxes\``);
+    return refusal(
+      file,
+      `${shapeOf(H)}, which does not go with ${describeTable(y)}; check \`axes\` and \`channelAxes\``,
+    );
   }
   const [count, antennas] = [sizeAlong(y, 'frame'), sizeAlong(y, 'antenna')];
   const framesLast = H.shape.at(-1) === y.variable.shape.at(-1) && H.shape[0] === count;

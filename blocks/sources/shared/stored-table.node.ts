@@ -58,7 +58,11 @@ export function rowsOf(file: ArrayFile, table: Table, carriers: number) {
     const range = axis < 0 ? undefined : { axis, start, count: Math.min(batchPlaces, places - start) };
     const planes = variable.read(range);
     requireFinite(file, variable.name, planes, range);
-    const stated = names.map((name, i) => ({ name, size: planes.shape[i], stride: product(planes.shape.slice(i + 1)) }));
+    const stated = names.map((name, i) => ({
+      name,
+      size: planes.shape[i],
+      stride: product(planes.shape.slice(i + 1)),
+    }));
     const long = stated.filter(({ size }, i) => size > 1 || i === axis);
     const { re, im, axes } = mergeAxes(planes, long);
     const strideOf = (name: AxisName) => axes.find((one) => one.name === name)?.stride ?? 0;

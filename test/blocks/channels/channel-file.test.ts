@@ -136,6 +136,52 @@ describe('scale', () => {
   });
 });
 
+describe('coverage', () => {
+  async function pointOf(channel, snrDb, frames) {
+    const blocks = {
+      tx: { type: 'symbols', length: 20 },
+      channel: { type: 'channel-file', normalize: 'none', ...channel },
+      noise: { type: 'awgn', noisePower: 10 ** (-snrDb / 10) },
+      zf: 'zf',
+      ser: 'errors',
+    };
+    const graph = { blocks, connect: ['tx -> channel -> noise -> zf -> ser'], stop: { frames } };
+    const [{ sinks, warnings }] = (await rxsdrJson(['run', flowgraphOf(graph), '--workers', '1'])).points;
+    return { ser: sinks.ser.zf.ser, said: warnings.map(({ message }) => message).join() };
+  }
+
+  test('a track warns unless the run covers it evenly', async () => {
+    // QPSK at 0 dB loses 2Q(1) − Q(1)² = 0.292 of its symbols, and at 20 dB none.
+    const track = { path: fileOf({ H: tabulate([400, 1], (n) => (n < 200 ? 10 : 1)) }), axes: ['draw', 'antenna'] };
+    expect(await pointOf(track, 0, 200)).toEqual({ ser: 0, said: expect.stringContaining('`stop.frames` to 400') });
+    expect(await pointOf(track, 0, 800)).toEqual({ ser: expect.closeTo(0.146, 1.7), said: '' });
+  });
+
+  test('blocked positions are named, and can be left out', async () => {
+    const H = tabulate([2, 6], (b, p) => (p % 3 ? 10 * p + b : 0));
+    const blocked = { path: fileOf({ H }), axes: ['antenna', 'position'], normalize: 'none' };
+    expect((await pointOf(blocked, 40, 10)).said).toMatch(/2 of the file's 6 .*`skipBlocked: true`/);
+    const [{ channel }] = await through({ users: 4 }, { ...blocked, skipBlocked: true });
+    expect([...channel.re.toSorted()]).toEqual([10, 11, 20, 21, 40, 41, 50, 51]);
+  });
+
+  test('so can the draws with a blocked user', async () => {
+    const path = fileOf({ H: tabulate([2, 3, 1], (u, d) => (u === 1 && d === 1 ? 0 : 10 * d + u + 1)) });
+    const params = { path, axes: ['user', 'draw', 'antenna'], normalize: 'none', skipBlocked: true };
+    const frames = await through({ users: 2 }, params, 3);
+    expect(frames.flatMap(({ channel }) => [...channel.re])).toEqual([1, 2, 21, 22, 1, 2]);
+  });
+
+  test('a stream meets one channel, however it is cut', async () => {
+    const params = { path: fileOf({ H: digits([3, 2, 9]) }), axes: ['draw', 'antenna', 'position'] };
+    const channelsOf = async (length) =>
+      (await through({ users: 2, continuous: true, length }, params, 12 / length)).map(
+        ({ channel }) => `${channel.re}`,
+      );
+    expect(new Set([...(await channelsOf(2)), ...(await channelsOf(12))]).size).toBe(1);
+  });
+});
+
 describe('refusals', () => {
   const path = fixture('v7.mat');
   test.each([

@@ -40,7 +40,8 @@ describe.skipIf(lacksPython('scipy') || lacksPython('h5py'))('layouts', () => {
     runPython(script, folder);
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
     onTestFinished(() => warn.mockRestore());
-    const open = (name, params) => dataset({ path: join(folder, name), modulation: 'qpsk', noisePower: 0.001, ...params });
+    const open = (name, params) =>
+      dataset({ path: join(folder, name), modulation: 'qpsk', noisePower: 0.001, ...params });
     for (const [name, params] of [
       ['book-4.mat'],
       ['book-16.mat'],
