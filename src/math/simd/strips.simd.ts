@@ -63,9 +63,10 @@ export function stripTile(
   inner: i32,
 ): void {
   const span = STEP * <usize>inner;
-  realTile(products, left, right, span);
-  realTile(products + 128, left + plane, right + plane, span);
-  realTile(products + 256, left + 3 * plane, right + 2 * plane, span);
+  // The left factor's planes 0, 1 and 3 meet the right's 0, 1 and 2. V8 unrolls a loop further where it is nested.
+  for (let part: usize = 0; part < 3; part++) {
+    realTile(products + (part << 7), left + plane * (part + (part >> 1)), right + plane * part, span);
+  }
   const end = products + STEP * <usize>min(rows, 4);
   for (let from = products; from < end; from += STEP, outRe += stride, outIm += stride) {
     storeFour(outRe, outIm, from, columns);
@@ -80,7 +81,7 @@ export function stripTile(
   storeLanes(outIm, add(sub(v128.load(from, 256), ax), by), count);
 }
 
-function realTile(out: usize, left: usize, right: usize, span: usize): void {
+/* inline */ function realTile(out: usize, left: usize, right: usize, span: usize): void {
   let s0 = zero(),
     s1 = zero(),
     s2 = zero(),
