@@ -1,5 +1,5 @@
 import { unknownVariance, type ComplexArray, type Kernels } from '../../../src/api.js';
-import { bounded, nearlySingular } from './common.js';
+import { nearlySingular } from './common.js';
 import { equalizeInDoublePrecision } from './double-precision.js';
 
 /** Beyond this growth of rounding errors, float32 no longer gives three digits. */
@@ -20,7 +20,9 @@ export function ridgeEqualize(
   for (let i = 0; i < bias.length; i++) {
     if (!(bias[i] > 1e-30)) continue;
     unbias[i] = 1 / bias[i];
-    variance[i] = bounded((noisePower * inverseDiagonal[i]) / bias[i]);
+    // Not through `bounded`, whose result V8 would box for each user.
+    const spread = (noisePower * inverseDiagonal[i]) / bias[i];
+    if (spread < variance[i]) variance[i] = spread > 0 ? spread : 0;
   }
 
   const output = { estimate: kernels.scaleRows(solution, unbias), variance };

@@ -7,13 +7,30 @@ export { lookUp } from '../simd/look-up.simd';
   v128.store64_lane(at, i16x8.narrow_i32x4_u(labels, labels), 0);
 }
 
+/** These two compare eight floats, and give 16-bit lanes. */
+/* inline */ function negative(at: usize): v128 {
+  return i16x8.narrow_i32x4_s(f32x4.lt(v128.load(at), zero()), f32x4.lt(v128.load(at, 16), zero()));
+}
+/* inline */ function beyond(at: usize, edge: v128): v128 {
+  return i16x8.narrow_i32x4_s(f32x4.gt(f32x4.abs(v128.load(at)), edge), f32x4.gt(f32x4.abs(v128.load(at, 16)), edge));
+}
+/* inline */ function withBit(labels: v128, comparison: v128): v128 {
+  return i16x8.sub(i16x8.add(labels, labels), comparison);
+}
+
 /** Each Gray bit is a sign, and folding the axis about it leaves the next one. A true comparison is −1. */
 export function decideSquare(out: usize, re: usize, im: usize, count: i32, bits: i32, spacing: f32): void {
   if (bits === 2) {
     for (let i: usize = 0; i < bytes(count); i += 32) {
-      const x = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(re + i), zero()), f32x4.lt(v128.load(re + i, 16), zero()));
-      const y = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(im + i), zero()), f32x4.lt(v128.load(im + i, 16), zero()));
-      v128.store(out + (i >> 1), i16x8.sub(i16x8.sub(i16x8.neg(x), x), y));
+      v128.store(out + (i >> 1), withBit(withBit(zero(), negative(re + i)), negative(im + i)));
+    }
+    return;
+  }
+  if (bits === 4) {
+    const edge = hoisted(splat(2 * spacing));
+    for (let i: usize = 0; i < bytes(count); i += 32) {
+      const signs = withBit(withBit(zero(), negative(re + i)), negative(im + i));
+      v128.store(out + (i >> 1), withBit(withBit(signs, beyond(re + i, edge)), beyond(im + i, edge)));
     }
     return;
   }
