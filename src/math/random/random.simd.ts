@@ -31,20 +31,31 @@ const words = memory.data<u32>([0x3f3504f3 + (31 << 23), 0x007fffff, 0x3f3504f3,
   return v128.xor(x, i32x4.shr_u(x, 16));
 }
 
-// Box–Muller in short passes over a chunk: one long pass would wait on its own latency, and spill its constants.
+// Box–Muller in two passes over a chunk: one long pass would wait on its own latency, and spill its constants.
 const CHUNK: usize = 2048;
 const radii = memory.data(2048, 64);
-const octaves = memory.data(2048, 64);
 const turns = memory.data(2048, 64);
 const state = memory.data(64, 16);
 
+/** −ln u, for u = (1 + f)·2ⁿ uniform on (0, 1] in steps of 2⁻³¹. */
+/* inline */ function minusLogOf(random: v128): v128 {
+  const shifted = i32x4.sub(add(f32x4.convert_i32x4_s(i32x4.shr_u(random, 1)), float(17)), word(0));
+  const octaves = mul(f32x4.convert_i32x4_s(i32x4.shr_s(shifted, 23)), float(7));
+  const f = add(i32x4.add(v128.and(shifted, word(1)), word(2)), float(18)),
+    f2 = mul(f, f);
+  const even = add(mul(add(mul(add(mul(float(6), f2), float(4)), f2), float(2)), f2), float(0));
+  const odd = add(mul(add(mul(float(5), f2), float(3)), f2), float(1));
+  return add(mul(f, even), add(mul(f2, odd), octaves));
+}
+
+/** Two words for each sample. Each step of the generator waits for the last, and the first word's logarithm fills the wait. */
 function drawWords(end: usize): void {
   let s0 = v128.load(state),
     s1 = v128.load(state, 16),
     s2 = v128.load(state, 32),
     s3 = v128.load(state, 48);
   for (let i: usize = 0; i < end; i += 16) {
-    v128.store(i, i32x4.add(s0, s3), radii);
+    v128.store(i, minusLogOf(i32x4.add(s0, s3)), radii);
     let shifted = i32x4.shl(s1, 9);
     s2 = v128.xor(s2, s0);
     s3 = v128.xor(s3, s1);
@@ -65,35 +76,6 @@ function drawWords(end: usize): void {
   v128.store(state, s1, 16);
   v128.store(state, s2, 32);
   v128.store(state, s3, 48);
-}
-
-/** Turns each word into −ln u, for u = (1 + f)·2ⁿ uniform on (0, 1] in steps of 2⁻³¹. */
-function takeLogarithms(end: usize): void {
-  const bias = word(0),
-    mantissa = word(1),
-    least = word(2),
-    half = float(17),
-    minusLn2 = float(7),
-    minusOne = float(18);
-  for (let i: usize = 0; i < end; i += 16) {
-    const shifted = i32x4.sub(add(f32x4.convert_i32x4_s(i32x4.shr_u(v128.load(i, radii), 1)), half), bias);
-    v128.store(i, mul(f32x4.convert_i32x4_s(i32x4.shr_s(shifted, 23)), minusLn2), octaves);
-    v128.store(i, add(i32x4.add(v128.and(shifted, mantissa), least), minusOne), radii);
-  }
-  const c0 = float(0),
-    c1 = float(1),
-    c2 = float(2),
-    c3 = float(3),
-    c4 = float(4),
-    c5 = float(5),
-    c6 = float(6);
-  for (let i: usize = 0; i < end; i += 16) {
-    const f = v128.load(i, radii),
-      f2 = mul(f, f);
-    const even = add(mul(add(mul(add(mul(c6, f2), c4), f2), c2), f2), c0);
-    const odd = add(mul(add(mul(c5, f2), c3), f2), c1);
-    v128.store(i, add(mul(f, even), add(mul(f2, odd), v128.load(i, octaves))), radii);
-  }
 }
 
 /** The angle covers a half circle, and a random sign the other half. */
@@ -149,7 +131,6 @@ function takeLogarithms(end: usize): void {
   for (let at: usize = 0; at < bytes(count); at += CHUNK) {
     const end = min(CHUNK, bytes(count) - at);
     drawWords(end);
-    takeLogarithms(end);
     turn(outRe + at, outIm + at, re + at, im + at, adding, end, deviation);
   }
 }
