@@ -6,6 +6,10 @@ export const roles = {
   spectrumMeter: 'spectrum',
   findingsMeter: 'findings',
   sampleLog: 'constellation',
+  // The readers of files, whose lines `rxsdr inspect` prints.
+  sampleReader: 'recording',
+  channelReader: 'channel-file',
+  linkReader: 'dataset',
   // The link behind `testFrames`.
   testSource: 'symbols',
   testChannel: 'rayleigh',

@@ -12,7 +12,7 @@ const factsOf = (stated: Facts, file: Facts): Facts => ({
 export const recording = defineBlock({
   type: 'recording',
   kind: 'source',
-  summary: 'Streams samples from SigMF, WAV, raw IQ, a .npy, .npz or .mat array, or standard input.',
+  summary: 'Streams samples from SigMF, WAV, raw IQ, a NumPy, MATLAB, Octave, HDF5 or CSV array, or standard input.',
   doc: `x = (n − z) / 2^(bits−1) for a stored integer n, where z is 2^(bits−1) if it is unsigned and 0 if not.
 Floats, and the values of arrays, are taken as they are.
 
@@ -32,7 +32,11 @@ and Q. \`sampleRateHz\` and \`centerHz\` come from SigMF or WAV unless they are 
       description: 'Interleaved channels of raw IQ, which has 1 unless stated. Any other file must have this many.',
     }),
     ...cutParams,
-    variable: param.text({ optional: true, description: 'The array in a .mat or .npz file that has several.' }),
+    variable: param.text({ optional: true, description: 'The array in a file that has several, or the column of a table.' }),
+    imaginary: param.text({
+      optional: true,
+      description: 'The array with the imaginary part of `variable`. Pairs like `y_r` and `y_i` are joined without it.',
+    }),
     antennaAxis: param.integer({
       optional: true,
       min: 0,

@@ -11,6 +11,7 @@ const kindNames: Record<Inspection['kind'], string> = {
   'sigmf-archive': 'SigMF archive',
   hdf5: 'HDF5 file',
   csv: 'table of numbers',
+  'mat-octave': 'Octave text file',
   npy: 'NumPy array',
   npz: 'NumPy archive',
   'mat-v4': 'MAT file, version 4',
@@ -96,10 +97,15 @@ function variablesTable(variables: readonly VariableReport[]): string[] {
 }
 
 function body(inspection: Inspection): string[] {
-  if ('variables' in inspection) return variablesTable(inspection.variables);
+  if ('variables' in inspection) {
+    const { variables, groups = [] } = inspection;
+    return [...table(groups.length > 0 ? [['groups', groups.join(', ')]] : []), ...variablesTable(variables)];
+  }
   if (!('recordings' in inspection)) return samplesTable(inspection);
   return inspection.recordings.flatMap((report) => ['', printable(report.name ?? ''), ...samplesTable(report)]);
 }
 
-export const inspectionText = (inspection: Inspection): string =>
-  [`${inspection.path}: ${kindNames[inspection.kind]}`, ...body(inspection)].join('\n');
+export function inspectionText(inspection: Inspection, blockLines: readonly string[]): string {
+  const advice = blockLines.length > 0 ? ['', 'In a flowgraph:', ...blockLines.map((line) => `  ${printable(line)}`)] : [];
+  return [`${inspection.path}: ${kindNames[inspection.kind]}`, ...body(inspection), ...advice].join('\n');
+}

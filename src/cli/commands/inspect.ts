@@ -21,7 +21,7 @@ function withFlags(error: unknown): never {
 export function inspectCommand(program: Command): void {
   program
     .command('inspect')
-    .description('show what is in a recording or data file: SigMF, WAV, raw IQ, .npy, .npz or .mat')
+    .description('show what is in a recording or data file: SigMF, WAV, raw IQ, NumPy, MAT, Octave, HDF5 or CSV')
     .argument('<file>', 'the file, or - for standard input')
     .option('--format <format>', 'how raw samples are stored, such as cf32_le, ci16_le or cu8')
     .option('--channels <count>', 'interleaved channels of raw samples')
@@ -29,13 +29,15 @@ export function inspectCommand(program: Command): void {
     .option('--no-checksum', "skip SigMF's checksums")
     .option('--json', 'print JSON')
     .action(async (file: string, { json, ...given }: Options) => {
-      const [{ inspectFile }, { inspectionText }] = await Promise.all([
+      const [{ inspectFile }, { inspectionText }, { blockLinesFor }] = await Promise.all([
         import('../../formats/recording/inspect.js'),
         import('../inspection-text.js'),
+        import('../block-lines.js'),
       ]);
       const inspection = await inspectFile(file, given).catch(withFlags);
       for (const warning of inspection.warnings) console.error(`rxsdr: warning: ${warning}`);
-      console.log(json ? JSON.stringify(inspection, undefined, 2) : inspectionText(inspection));
+      const blockLines = blockLinesFor(inspection, given);
+      console.log(json ? JSON.stringify({ ...inspection, blockLines }, undefined, 2) : inspectionText(inspection, blockLines));
       const reports =
         'recordings' in inspection ? inspection.recordings : 'variables' in inspection ? [] : [inspection];
       const problem = reports.find((report) => report.problem)?.problem;

@@ -9,6 +9,8 @@ export type Slab = Readonly<Record<'counts' | 'starts', readonly number[]>>;
 
 export const hdf5Classes = { integer: 0, float: 1, string: 3, reference: 7, enum: 8 } as const;
 
+export const referenceBytes = 8;
+
 const patienceSeconds = 120;
 let current: Promise<Hdf5> | undefined;
 
@@ -62,6 +64,14 @@ export class Hdf5File {
     const [counts, starts, steps] = [slab?.counts, slab?.starts, slab?.counts.map(() => 1)].map(wide);
     const read = (pointer: bigint) => this.library.get_dataset_data(this.id, dataset, counts, starts, steps, pointer);
     return memoryBytes(size ? this.filled(size, read) : Buffer.alloc(0));
+  }
+
+  /** The paths of what a dataset of references points at, in the order of storage, found one by one. */
+  *targets(dataset: string, count: number): Generator<string> {
+    const references = this.data(dataset, count * referenceBytes);
+    for (let at = 0; at < references.size; at += referenceBytes) {
+      yield this.library.get_referenced_name(this.id, references.read(at, referenceBytes), true);
+    }
   }
 
   private filled(size: number, fill: (pointer: bigint) => void): Buffer {

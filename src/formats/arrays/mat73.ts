@@ -2,11 +2,12 @@
 // Plain HDF5 is read by the same walk, with its axes as h5py shows them.
 import type { Metadata } from 'h5wasm';
 import { damaged } from './bytes.js';
+import { stackCells } from './cells.js';
 import { decode, elementBytes, isElementType } from './elements.js';
-import { hdf5Classes, loadHdf5, withHdf5File, type Hdf5File } from './hdf5.js';
+import { hdf5Classes, loadHdf5, referenceBytes, withHdf5File, type Hdf5File } from './hdf5.js';
 import { elementTypeOf, refuseClass } from './matlab.js';
 import { countOf, mostAxes } from './shape.js';
-import { addEntry, deepestStruct, gatherFrom, shapeOfRange, unsupported, type Entry, type Gather } from './stored.js';
+import { addEntry, deepestStruct, gatherFrom, shapeOfRange, unsupported, type Entry, type Gather, type StoredArray } from './stored.js';
 import type { ElementType } from './types.js';
 
 interface Walk {
@@ -72,7 +73,22 @@ function emptyShapeOf(file: Hdf5File, dataset: string, metadata: Metadata): numb
   return shape;
 }
 
-function entryOf(walk: Walk, name: string, dataset: string): Entry {
+/** HDF5 finds the target of a reference by searching the file, so the time grows with the square of their number. */
+const mostCells = 4096;
+
+function cellsOf(walk: Walk, name: string, dataset: string, shape: number[]): Entry | undefined {
+  const { type, size } = walk.file.metadata(dataset);
+  if (type !== hdf5Classes.reference || size !== referenceBytes || countOf(shape) > mostCells) return undefined;
+  const cells: StoredArray[] = [];
+  for (const target of walk.file.targets(dataset, countOf(shape))) {
+    const cell = target && walk.file.kind(target) === 'dataset' ? entryOf(walk, name, target, true) : undefined;
+    if (!cell || cell.problem !== undefined || cell.shape.join() !== (cells[0] ?? cell).shape.join()) return undefined;
+    cells.push(cell);
+  }
+  return stackCells(name, shape, cells);
+}
+
+function entryOf(walk: Walk, name: string, dataset: string, inCell = false): Entry {
   const { file } = walk;
   const metadata = file.metadata(dataset);
   const empty = file.hasAttribute(dataset, 'MATLAB_empty');
@@ -81,6 +97,8 @@ function entryOf(walk: Walk, name: string, dataset: string): Entry {
   const matlabClass = file.textAttribute(dataset, 'MATLAB_class');
   // A struct array is a group whose fields are arrays of references.
   if (!matlabClass && metadata.type === hdf5Classes.reference) return refuseClass(name, shape, 'struct');
+  const stacked = matlabClass === 'cell' && !inCell && cellsOf(walk, name, dataset, shape);
+  if (stacked) return stacked;
   if (matlabClass && !elementTypeOf(matlabClass)) {
     return refuseClass(name, shape, matlabClass === 'struct' ? 'empty struct' : matlabClass);
   }
@@ -109,6 +127,7 @@ function addMembers(walk: Walk, parents: readonly string[]): void {
     const matlabClass = kind === 'group' ? classOfGroup(file, path, parents.length) : kind;
     if (kind === 'dataset') addEntry(entries, entryOf(walk, name, path));
     else if (matlabClass === 'struct') addMembers(walk, keys);
+    else if (matlabClass === 'empty struct' && !walk.matlab) addEntry(entries, refuseClass(name, [], 'empty group'));
     else addEntry(entries, refuseClass(name, [], matlabClass));
   }
 }

@@ -16,6 +16,7 @@ const refusals = new Map<string, readonly [type: string, remedy: string]>([
   ['char', ['text', 'choose a numeric array']],
   ['struct', ['struct array', 'join the field you need with cat, as in cat(3, s.H), and save the result']],
   ['empty struct', ['empty struct', 'choose a numeric array']],
+  ['empty group', ['empty group', 'choose a numeric array']],
   ['deep struct', ['deeply nested struct', 'save the field you need as a variable of its own']],
   ['link', ['link', 'save the array itself']],
   ['function_handle', ['function handle', 'choose a numeric array']],

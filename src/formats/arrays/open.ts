@@ -9,12 +9,12 @@ import { npyMagic, readNpy } from './npy.js';
 import { readNpz } from './npz.js';
 import { describeVariables, pickVariable } from './pick.js';
 import type { Entry } from './stored.js';
+import { hasTableName, isOctaveText } from './text-kinds.js';
 import type { ArrayFile, ArrayFormat } from './types.js';
 import { numericVariable } from './variable.js';
 
 /** Files that are often mistaken for ours, by how they start. */
 const lookalikes: readonly (readonly [start: string, reason: string])[] = [
-  ['# Created by Octave', "is in Octave's text format; save it with `save -v7`"],
   ['Octave-1-', "is in Octave's binary format; save it with `save -v7`"],
   ['version https://git-lfs', 'is a Git LFS pointer, not the data; fetch the data with `git lfs pull`'],
   ['\x1f\x8b', 'is compressed with gzip; unpack it first'],
@@ -54,17 +54,21 @@ async function readEntries(path: string, file: FileBytes): Promise<{ format: Arr
   }
   if (file.size === 0) throw new InputError('the file is empty; copy or save it again');
   if (text.startsWith('MATLAB') && file.size < matHeaderBytes) throw truncated(matHeaderBytes, file.size);
+  if (isOctaveText(file.read(0, Math.min(file.size, 4096)).toString('latin1'))) {
+    const { readOctave } = await import('./octave.js');
+    return { format: 'mat-octave', entries: readOctave(file) };
+  }
   const lookalike = lookalikes.find(([start]) => text.trimStart().startsWith(start));
-  if (!lookalike && /\.(csv|tsv|txt)$/i.test(path)) {
+  if (!lookalike && hasTableName(path)) {
     const { readCsv } = await import('./csv.js');
-    return { format: 'csv', entries: [readCsv(parse(path).name, file, path)] };
+    return { format: 'csv', entries: readCsv(parse(path).name, file, path) };
   }
   throw new InputError(
     lookalike?.[1] ?? 'is not a .npy, .npz, MAT, HDF5 or .csv file; save the array in one of those formats',
   );
 }
 
-/** Lists a .npy, .npz or MAT file, which it knows by content and not by name. Arrays are read only when asked for. */
+/** Lists a .npy, .npz, MAT, Octave or HDF5 file, which it knows by content, or a table of text. Arrays are read only when asked for. */
 export async function openArrayFile(path: string): Promise<ArrayFile> {
   try {
     const absolute = resolve(path);
@@ -76,7 +80,8 @@ export async function openArrayFile(path: string): Promise<ArrayFile> {
     );
     const variables = withJoinedParts(path, stored);
     const pick = (name?: string, imaginary?: string) => {
-      const found = pickVariable(path, variables, name);
+      // A table comes before its columns.
+      const found = pickVariable(path, variables, name ?? (format === 'csv' ? variables[0].name : undefined));
       if (imaginary === undefined) return found;
       return joinParts(path, found.name, { ...found, caution: undefined }, pickVariable(path, variables, imaginary));
     };

@@ -1,6 +1,6 @@
 // What each format's parser hands over, and how numbers are gathered from it.
 import { InputError } from '../../base/errors.js';
-import type { Bytes } from './bytes.js';
+import { checkUnpackedSize, memoryBytes, once, type Bytes } from './bytes.js';
 import { decode, elementBytes } from './elements.js';
 import { countOf, reverseAxes, type Floats } from './shape.js';
 import type { ArrayRange, ElementType, Planes, UnreadableVariable } from './types.js';
@@ -33,6 +33,7 @@ export interface StoredArray {
   readonly complex: boolean;
   readonly streams: boolean;
   readonly problem?: undefined;
+  readonly caution?: string;
   readonly gather: Gather;
 }
 
@@ -112,3 +113,15 @@ export function gatherFrom(whole: readonly number[], locate: () => Layout): Gath
     return { shape, re: reverseAxes(re, stored), im: layout.im ? reverseAxes(im, stored) : im };
   };
 }
+
+/** An array in memory, whose values `make` gives at the first read, each imaginary part after its real part. */
+export function heldArray(array: Omit<StoredArray, 'gather' | 'streams'>, columnMajor: boolean, make: () => Float64Array): StoredArray {
+  const layout = once((): Layout => {
+    checkUnpackedSize(countOf(array.shape) * (array.complex ? 16 : 8), 'save a part of it');
+    const bytes = memoryBytes(Buffer.from(make().buffer));
+    const im = array.complex ? 'interleaved' : undefined;
+    return { bytes, littleEndian: true, columnMajor, re: { offset: 0, type: 'float64' }, im };
+  });
+  return { ...array, streams: false, gather: gatherFrom(array.shape, layout) };
+}
+

@@ -1,4 +1,4 @@
-export type ArrayFormat = 'npy' | 'npz' | 'mat-v4' | 'mat-v5' | 'mat-v7' | 'mat-v7.3' | 'hdf5' | 'csv';
+export type ArrayFormat = 'npy' | 'npz' | 'mat-v4' | 'mat-v5' | 'mat-v7' | 'mat-v7.3' | 'mat-octave' | 'hdf5' | 'csv';
 
 /** The type of a real element, or of each half of a complex one. */
 export type ElementType =
@@ -40,7 +40,7 @@ interface Variable {
 export interface NumericVariable extends Variable {
   readonly type: ElementType;
   readonly problem?: undefined;
-  /** What to tell a user who reads this array alone, where it looks like one part of a complex one. */
+  /** What to tell a user who reads this array, as where it looks like one part of a complex one. */
   readonly caution?: string;
   /** Whether a range is read straight from the file. If not, the first read unpacks the whole array and keeps it. */
   readonly streams: boolean;
@@ -58,7 +58,7 @@ export interface UnreadableVariable extends Variable {
 
 export type ArrayVariable = NumericVariable | UnreadableVariable;
 
-/** A .npy, .npz or MAT file. It holds no descriptor between reads, so there is nothing to close. */
+/** A file of arrays. It holds no descriptor between reads, so there is nothing to close. */
 export interface ArrayFile {
   readonly path: string;
   readonly format: ArrayFormat;

@@ -65,7 +65,7 @@ function checkRange({ shape, type, complex }: StoredArray, given?: ArrayRange): 
 }
 
 export function numericVariable(file: Origin, bytes: FileBytes, stored: StoredArray): NumericVariable {
-  const { name, shape, type, complex, streams } = stored;
+  const { name, shape, type, complex, streams, caution } = stored;
 
   function gather<Values extends Floats>(range: ArrayRange | undefined, allocate: (length: number) => Values) {
     try {
@@ -82,5 +82,5 @@ export function numericVariable(file: Origin, bytes: FileBytes, stored: StoredAr
     type === 'float64'
       ? narrow(file, name, readFloat64(range), range)
       : gather(range, (length) => new Float32Array(length));
-  return { name, shape, type, complex, streams, read, readFloat64 };
+  return { name, shape, type, complex, streams, ...(caution && { caution }), read, readFloat64 };
 }

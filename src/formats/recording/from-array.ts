@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { openArrayFile } from '../arrays/open.js';
 import type { ArrayFile, ArrayVariable, NumericVariable, Planes } from '../arrays/types.js';
 import { withPairsJoined, type SampleArray } from './iq-pairs.js';
+import { checkColumns } from './table-columns.js';
 import type { Recording, RecordingOptions } from './types.js';
 
 /** The antennas that an array has if its shorter axis is taken for them. */
@@ -17,10 +18,13 @@ function antennasOf({ shape }: ArrayVariable): number | undefined {
  */
 function pickSamples(
   file: ArrayFile,
-  { variable: name, channels }: RecordingOptions,
+  { variable: name, imaginary, channels }: RecordingOptions,
   warnings: string[],
 ): NumericVariable {
-  if (name !== undefined || file.variables.length === 1) return file.pick(name);
+  if (name === undefined && imaginary !== undefined) {
+    throw new InputError(`\`imaginary\` needs \`variable\` for the real part: ${file.describe()}`, { file: file.path });
+  }
+  if (name !== undefined || file.variables.length === 1 || file.format === 'csv') return file.pick(name, imaginary);
   const arrays = file.variables.filter(({ problem, shape }) => !problem && shape.some((size) => size > 1));
   const complex = arrays.filter((variable) => variable.complex);
   const candidates = complex.length > 0 ? complex : arrays;
@@ -83,7 +87,9 @@ const allFinite = (values: Float32Array) => values.every(Number.isFinite);
 
 export async function arrayRecording(path: string, options: RecordingOptions): Promise<Recording> {
   const warnings: string[] = [];
-  const stored = pickSamples(await openArrayFile(path), options, warnings);
+  const file = await openArrayFile(path);
+  const stored = pickSamples(file, options, warnings);
+  if (file.format === 'csv') checkColumns(file, stored, options);
   if (stored.caution) warnings.push(`${path}: ${stored.caution}`);
   const variable = withPairsJoined(stored, options, path, warnings);
   const axes = findAxes(variable, options, path);

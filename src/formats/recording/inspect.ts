@@ -51,7 +51,7 @@ export interface VariableReport extends Pick<ArrayVariable, 'name' | 'shape' | '
 type Contents =
   | ({ readonly kind: 'raw' | 'wav' | 'sigmf' } & SamplesReport)
   | { readonly kind: 'sigmf-collection' | 'sigmf-archive'; readonly recordings: readonly SamplesReport[] }
-  | { readonly kind: ArrayFormat; readonly variables: readonly VariableReport[] };
+  | { readonly kind: ArrayFormat; readonly variables: readonly VariableReport[]; readonly groups?: readonly string[] };
 
 export type Inspection = Contents & {
   readonly format: 'rxsdr-inspection';
@@ -139,6 +139,14 @@ function reportVariable(variable: ArrayVariable, warn: Warn): VariableReport {
   return { ...report, ...levels, value: size === 1 && !complex ? planes.re[0] : undefined };
 }
 
+function groupsOf(variables: readonly ArrayVariable[]): string[] {
+  const paths = variables.flatMap(({ name, type }) => {
+    const keys = name.split('/').slice(0, type === 'empty group' ? undefined : -1);
+    return keys.map((_, depth) => keys.slice(0, depth + 1).join('/'));
+  });
+  return [...new Set(paths)];
+}
+
 async function readContents(path: string, options: RecordingOptions, warn: Warn): Promise<Contents> {
   const located = await locate(path, options);
   checkOptionsApply(located, options);
@@ -154,7 +162,8 @@ async function readContents(path: string, options: RecordingOptions, warn: Warn)
   if (options.channels) warn('the file states its own channels; the number given is ignored');
   if (located.kind === 'array') {
     const { format, variables } = await openArrayFile(path);
-    return { kind: format, variables: variables.map((variable) => reportVariable(variable, warn)) };
+    const groups = format === 'hdf5' ? groupsOf(variables) : undefined;
+    return { kind: format, groups, variables: variables.map((variable) => reportVariable(variable, warn)) };
   }
   const { container, pairs, warnings } = await openSigmf(path, { ...options, allowMissingData: true });
   warnings.forEach((warning) => warn(warning));

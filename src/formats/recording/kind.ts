@@ -1,5 +1,6 @@
 import type { Stats } from 'node:fs';
 import { InputError } from '../../base/errors.js';
+import { hasTableName, isOctaveText } from '../arrays/text-kinds.js';
 import { readSpan, statIfThere } from '../iq/files.js';
 import { formatFromName } from '../iq/sample-format.js';
 import { headBytes, signatureOf } from '../iq/signatures.js';
@@ -10,7 +11,7 @@ export type Located =
   | { readonly kind: 'sigmf' | 'wav' | 'array'; readonly path: string }
   | { readonly kind: 'raw'; readonly path: string; readonly bytes?: number; readonly warnings: readonly string[] };
 
-const readable = 'rxsdr reads raw IQ, SigMF, WAV, .npy, .npz and MAT';
+const readable = 'rxsdr reads raw IQ, SigMF, WAV, .npy, .npz, MAT, HDF5, Octave text, and tables named .csv, .tsv or .txt';
 
 export const hasArrayName = (path: string): boolean => /\.(npy|npz|mat)$/i.test(path);
 
@@ -22,6 +23,8 @@ async function locateOther(path: string, stats: Stats, format?: string): Promise
   const head = await readSpan(path, { start: 0, bytes: Math.min(stats.size, headBytes) });
   const { what, kind } = signatureOf(head) ?? {};
   if (kind === 'wav' || (kind === 'array' && !format)) return { kind, path };
+  const holdsArrays = hasTableName(path) || isOctaveText(Buffer.from(head).toString('latin1'));
+  if (holdsArrays && !format) return { kind: 'array', path };
   if (kind === 'text') throw refuse(`it is text, which no \`format\` makes into samples; ${readable}`);
   if (what && !format) throw refuse(`it is ${what}; ${readable}`);
   if (hasWavName(path) && !format) {

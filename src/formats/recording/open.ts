@@ -14,7 +14,7 @@ async function openLocated(located: Located, options: RecordingOptions): Promise
   return (await import('./from-array.js')).arrayRecording(located.path, options);
 }
 
-/** Opens SigMF, WAV, raw IQ, an array in a .npy, .npz or MAT file, or standard input (`-`), and checks it. */
+/** Opens SigMF, WAV, raw IQ, an array in any file that `openArrayFile` takes, or standard input (`-`), and checks it. */
 export async function openRecording(path: string, given: RecordingOptions = {}): Promise<Recording> {
   const options = readOptions(given);
   const located = await locate(path, options);

@@ -24,9 +24,9 @@ export function readOptions({ format, channels, ...rest }: GivenOptions): Record
 
 const kindNames = { raw: 'raw IQ', sigmf: 'SigMF', wav: 'WAV', array: 'an array file' };
 const foreignOptions = {
-  raw: ['variable', 'antennaAxis', 'member', 'iq'],
-  sigmf: ['variable', 'antennaAxis', 'iq'],
-  wav: ['variable', 'antennaAxis', 'member'],
+  raw: ['variable', 'imaginary', 'antennaAxis', 'member', 'iq'],
+  sigmf: ['variable', 'imaginary', 'antennaAxis', 'iq'],
+  wav: ['variable', 'imaginary', 'antennaAxis', 'member'],
   array: ['format', 'member'],
 } as const;
 

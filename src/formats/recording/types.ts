@@ -8,8 +8,10 @@ export interface RecordingOptions {
   readonly format?: SampleFormat;
   /** Raw IQ has 1 unless this is given. Any other file must have this many. */
   readonly channels?: number;
-  /** The array in a .npz or .mat file. */
+  /** The array in a file that has several, or the column of a table. */
   readonly variable?: string;
+  /** The array with the imaginary part of `variable`. */
+  readonly imaginary?: string;
   /** The axis of an array that holds the antennas; by default the shorter one. */
   readonly antennaAxis?: number;
   /** Whether the real numbers of an array or a WAV file pair up as I and Q. */

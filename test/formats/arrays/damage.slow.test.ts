@@ -1,10 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isInputError } from '../../../src/base/errors.js';
 import { openArrayFile } from '../../../src/formats/arrays/index.js';
 import { edit, edits } from '../../support/damage.js';
-import { contentsOf, fixture, plain, scratchFile } from './support.js';
+import { contentsOf, fixture, scratchFile, survivors } from './support.js';
 
 const seed = 20;
 
@@ -18,25 +17,6 @@ const unchecked = [
   'v7.3.mat',
 ];
 const checksummed = ['stored.npz', 'deflated.npz', 'zip64.npz', 'v7.mat'];
-
-/** The arrays that could be read. Anything else must have been a one-line message that names the file. */
-async function survivors(path) {
-  const refused = (error) => {
-    if (!isInputError(error) || error.place.file !== path || error.message.includes('\n')) throw error;
-  };
-  const file = await openArrayFile(path).catch(refused);
-  const read = {};
-  for (const { name } of file?.variables ?? []) {
-    try {
-      const { shape, re, im } = file.pick(name).readFloat64();
-      expect(re.length).toBe(shape.reduce((count, size) => count * size, 1));
-      if (re.length < 1000) read[name] = plain({ shape, re, im });
-    } catch (error) {
-      refused(error);
-    }
-  }
-  return read;
-}
 
 describe.each([...unchecked, ...checksummed])('%s', (name) => {
   const original = readFileSync(fixture(name));

@@ -36,3 +36,34 @@ scipy.io.savemat('a.mat', dict(H=cells), do_compression=True)`,
   );
   expect(plain((await openArrayFile(join(folder, 'a.mat'))).pick().read())).toEqual(ramp([2, 3, 4], true));
 });
+
+test.skipIf(lacksPython('h5py'))('so do those of MAT v7.3, column by column', async () => {
+  const folder = scratchFolder();
+  runPython(
+    `import h5py, numpy as np
+H = np.arange(1, 37).reshape(2, 3, 2, 3) * (1 - 0.5j)
+def add(name, data, kind):
+    f[name] = data
+    f[name].attrs['MATLAB_class'] = np.bytes_(kind)
+    return f[name].ref
+with h5py.File('a.mat', 'w', userblock_size=512) as f:
+    refs = [[add(f'#refs#/{9 - i}{j}', H[..., i, j].T, 'double') for i in range(2)] for j in range(3)]
+    cell = add('H', np.array(refs, h5py.ref_dtype), 'cell')
+    add('mixed', np.array([[refs[0][0], cell]], h5py.ref_dtype), 'cell')
+with open('a.mat', 'r+b') as f: f.write(b'MATLAB 7.3'.ljust(124) + b'\\0\\2IM')`,
+    folder,
+  );
+  const file = await openArrayFile(join(folder, 'a.mat'));
+  expect(plain(file.pick().read())).toEqual(ramp([2, 3, 2, 3], true));
+  expect(() => file.pick('mixed')).toThrow(/cell array/);
+});
+
+test.each([',0,1\n0,1.0,2.0\n1,3.0,4.0\n', '"","V1","V2"\n"1",1,2\n"2",3,4\n'])('%j has numbered rows', async (text) => {
+  const file = await openArrayFile(scratchFile('H.csv', text));
+  expect(plain(file.pick().read())).toEqual(ramp([2, 2]));
+});
+
+test('a first row that may number the columns is pointed out', async () => {
+  const file = await openArrayFile(scratchFile('H.csv', '0,1,2\n0.5,1.5,2.5\n'));
+  expect(file.pick().caution).toMatch(/line 1 counts from 0/);
+});

@@ -138,7 +138,7 @@ describe('files that are not ours', () => {
   test.each([
     ['', /is empty/],
     ['1,2,3\n4,5,6\n', /is not a \.npy, \.npz, MAT, HDF5 or \.csv file/],
-    ['# Created by Octave 8.4.0\n', /save -v7/],
+    ['Octave-1-L', /save -v7/],
     ['\x89HDF\r\n\x1a\n', /damaged|truncated/],
     ['version https://git-lfs.github.com/spec/v1\n', /git lfs pull/],
     ['\x80\x04\x95', /pickle/],

@@ -2,6 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { expect } from 'vitest';
+import { isInputError } from '../../../src/base/errors.js';
+import { openArrayFile } from '../../../src/formats/arrays/index.js';
 import { python, scratchFolder } from '../../support/machine.js';
 
 export const fixture = (name) => fileURLToPath(new URL(`../../fixtures/arrays/${name}`, import.meta.url));
@@ -24,6 +27,25 @@ export const plain = ({ shape, re, im }) => ({ shape, re: Array.from(re), im: Ar
 export function contentsOf(file) {
   const readable = file.variables.filter((variable) => !variable.problem);
   return Object.fromEntries(readable.map((variable) => [variable.name, plain(variable.readFloat64())]));
+}
+
+/** The arrays that could be read. Anything else must have been a one-line message that names the file. */
+export async function survivors(path) {
+  const refused = (error) => {
+    if (!isInputError(error) || error.place.file !== path || error.message.includes('\n')) throw error;
+  };
+  const file = await openArrayFile(path).catch(refused);
+  const read = {};
+  for (const { name } of file?.variables ?? []) {
+    try {
+      const { shape, re, im } = file.pick(name).readFloat64();
+      expect(re.length).toBe(shape.reduce((count, size) => count * size, 1));
+      if (re.length < 1000) read[name] = plain({ shape, re, im });
+    } catch (error) {
+      refused(error);
+    }
+  }
+  return read;
 }
 
 export function scratchFile(name, bytes) {

@@ -150,7 +150,7 @@ print(json.dumps({name: read(name) for name in glob.glob('*.wav')}))`;
 });
 
 test.each([
-  ['a.txt', '0.5 -0.25\n0.125 1e-3\n', {}],
+  ['a.log', '0.5 -0.25\n0.125 1e-3\n', {}],
   ['a.txt', '0.5 -0.25\n0.125 1e-3\n', { format: 'cf32_le' }],
   ['a.cf32', 'I;Q in µV\r\n0,5;0,25\r\n', {}],
   ['a.dat', Buffer.from('\ufeff0.5\t0.25\r\n1\t2\r\n', 'utf16le'), { format: 'ci16_le' }],
