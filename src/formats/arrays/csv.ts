@@ -48,6 +48,9 @@ function withoutNumbering({ header, rows }: Sheet): Sheet {
 }
 
 function cautionOf({ header, rows: [{ line, cells }] }: Sheet): string | undefined {
+  if (header?.some((cell) => numberIn(cell) !== undefined)) {
+    return `the row above line ${line} holds words and numbers, and is read as names; if it is values, mend it`;
+  }
   if (header || cells.length < 2 || !isCounting(cells, 0)) return undefined;
   return `line ${line} counts from 0, and is read as values; if it numbers the columns, take it out`;
 }

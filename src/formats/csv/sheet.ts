@@ -30,8 +30,13 @@ function rowsOf(text: string, separator: string): Row[] {
   });
 }
 
-const isComment = ({ cells }: Row) => /^(#|%|\/\/)/.test(cells[0]);
-const isData = (row: Row) => !isComment(row) && row.cells.some(isNumeric);
+/** What stands where a number should: NaN, infinity, or a spreadsheet's error such as #DIV/0!. */
+const isFailed = (cell: string) => /^([-+]?(nan|inf|infinity)|#?n\/a|#[a-z/0]+[!?])$/i.test(cell);
+const isWord = (cell: string) => /\p{L}/u.test(cell) && !isNumeric(cell) && !isFailed(cell);
+const isUnit = (cell: string) => /^(|-|%|1|[[(].*[\])]|db\w{0,2}|[kmgunµ]?(hz|s|v|w)|volts?|seconds?)$/i.test(cell);
+const isComment = ({ cells }: Row) => /^(#|%|\/\/)/.test(cells[0]) && !isFailed(cells[0]);
+const isData = (row: Row) => !isComment(row) && row.cells.some((cell) => isNumeric(cell) || isFailed(cell));
+const isTotal = ({ cells }: Row) => /^(grand )?(total|sum):?$/i.test(cells[0]);
 
 /** The one that leaves most numbers whole. */
 function separatorOf(text: string): string {
@@ -75,23 +80,36 @@ function refuseSplitDecimals({ header, rows }: Sheet, file: string): void {
   );
 }
 
+function firstDataRow(all: readonly Row[]): number {
+  // A title may hold a number too, but a row of data has no words where the last has numbers.
+  const model = all.findLast(isData)?.cells ?? [];
+  const clean = all.findIndex(
+    (row) => isData(row) && !row.cells.some((cell, i) => isWord(cell) && isNumeric(model[i] ?? '')),
+  );
+  // Between a row of names and that one, rows with numbers are data with a faulty cell, which must not go unseen.
+  const names = all.findLastIndex((row, i) => i < clean && !(isData(row) && row.cells.length === model.length));
+  return all[names]?.cells.length >= model.length && !isComment(all[names]) ? names + 1 : clean;
+}
+
+/** The names in the last of the rows above the data, or in the one before it if the last gives their units. */
+function headerOf(above: readonly Row[], width: number, separator: string): readonly string[] | undefined {
+  const [last, before] = [above.at(-1), above.at(-2)].map((row) =>
+    row?.cells.map((cell) => cell.replace(/^(#|%|\/\/)\s*/, '')).filter((cell, i) => i > 0 || cell || separator !== ' '),
+  );
+  if (last?.every(isUnit) && before && before.length >= width) return before;
+  return last && last.length >= width ? last : undefined;
+}
+
 export function readSheet(bytes: Uint8Array, file: string): Sheet {
   const text = decodeText(bytes).replace(/\r\n?/g, '\n');
   if (text.includes('\0')) throw new InputError('this is not a text file', { file });
   const separator = separatorOf(text);
   const all = rowsOf(text, separator);
-  // A title may hold a number too, but a row of data has no words where the last has numbers.
-  const model = all.findLast(isData)?.cells ?? [];
-  const isWord = (cell: string) => /\p{L}/u.test(cell) && !isNumeric(cell) && !/^[-+]?(nan|inf|n\/a)/i.test(cell);
-  const first = all.findIndex(
-    (row) => isData(row) && !row.cells.some((cell, i) => isWord(cell) && isNumeric(model[i] ?? '')),
-  );
+  const first = firstDataRow(all);
   if (first < 0) throw new InputError('this table holds no numbers', { file });
   const rows = all.slice(first).filter((row) => !isComment(row));
-  const above = all[first - 1]?.cells
-    .map((cell) => cell.replace(/^(#|%|\/\/)\s*/, ''))
-    .filter((cell, i) => i > 0 || cell || separator !== ' ');
-  const header = above && above.length >= rows[0].cells.length ? above : undefined;
+  if (rows.length > 1 && rows.findIndex(isTotal) === rows.length - 1) rows.pop();
+  const header = headerOf(all.slice(0, first), rows[0].cells.length, separator);
   if (separator === ',') refuseSplitDecimals({ header, rows }, file);
 
   const grouping = decimalMarkOf(rows, file) === ',' ? /[.'\u00a0\u202f]/g : /[,'\u00a0\u202f]/g;

@@ -52,5 +52,7 @@ test.each([
   ['a.mat', '', '# name: a\n# type: cell\n# rows: 1\n# columns: 1\n'],
 ])('%s with %j and then a long run of %j keeps to the caps', async (name, start, mark) => {
   const path = scratchFile(name, `${start}${mark.repeat(long / mark.length)}x\n`);
-  await withinCaps(() => survivors(path));
+  const read = await withinCaps(() => survivors(path));
+  // A comment leaves the row before it.
+  expect(Object.keys(read)).toEqual(name === 'a.csv' && mark === '#' ? ['a'] : []);
 });

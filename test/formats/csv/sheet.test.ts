@@ -10,6 +10,7 @@ test.each([
   ['"x","y"\r"1","0,5"\r"-2","0,001"'],
   ['sep=|\nx|y\n1|50%\n-2|0.1%'],
   ['# x y\n  1   0.5\n -2   .001\n'],
+  ['x,y\ndB,-\n1,0.5\n-2,1e-3\nTotal,0.501\n'],
   ['Run 7\n\nx\ty\n1\t0.5\n-2\t0.001'],
 ])('reads %j', (text, encoding) => {
   const { header, rows } = read(text, encoding);
@@ -27,4 +28,12 @@ test.each([
   ['only words', 'no numbers'],
 ])('asks about %j', (text, message) => {
   expect(() => read(text)).toThrow(message);
+});
+
+test.each(['about 1,0.5', '#DIV/0!,0.5', '1,#N/A', 'NaN,NaN'])('the faulty row %j is kept, to be refused', (row) => {
+  const { header, rows } = read(`x,y\n${row}\n2,0.25\n${row}\n3,0.125\n`);
+  expect([header, rows.map(({ line }) => line)]).toEqual([
+    ['x', 'y'],
+    [2, 3, 4, 5],
+  ]);
 });
