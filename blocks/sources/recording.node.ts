@@ -32,7 +32,10 @@ and Q. \`sampleRateHz\` and \`centerHz\` come from SigMF or WAV unless they are 
       description: 'Interleaved channels of raw IQ, which has 1 unless stated. Any other file must have this many.',
     }),
     ...cutParams,
-    variable: param.text({ optional: true, description: 'The array in a file that has several, or the column of a table.' }),
+    variable: param.text({
+      optional: true,
+      description: 'The array in a file that has several, or the column of a table.',
+    }),
     imaginary: param.text({
       optional: true,
       description: 'The array with the imaginary part of `variable`. Pairs like `y_r` and `y_i` are joined without it.',

@@ -1,10 +1,10 @@
 // The line of a flowgraph that would read a file. What the file leaves open is said in a comment.
 import { stringify } from 'yaml';
-import { roles } from '../../blocks/roles.js';
 import { limits } from '../base/limits.js';
 import { countOf } from '../formats/arrays/shape.js';
 import type { Inspection, VariableReport } from '../formats/recording/inspect.js';
 import { isImaginaryColumn, isRealColumn, isTimeColumn } from '../formats/recording/table-columns.js';
+import { roles } from '../roles.js';
 
 function line(name: string, type: string, params: object, comment?: string): string {
   const options = { collectionStyle: 'flow', lineWidth: 0, doubleQuotedAsJSON: true } as const;
@@ -33,7 +33,12 @@ function channelLine(path: string, array: VariableReport, drawsLast: boolean, va
   const [antennas, users] = sizes.slice(drawsLast ? 0 : draws.length);
   const matrix = users === undefined ? ['antenna'] : ['antenna', users > antennas ? 'position' : 'user'];
   const axes = [...(drawsLast ? [...matrix, ...draws] : [...draws, ...matrix]), ...parts];
-  return line('channel', roles.channelReader, { path, variable, axes }, `if that is what ${sizes.join('×')} stands for`);
+  return line(
+    'channel',
+    roles.channelReader,
+    { path, variable, axes },
+    `if that is what ${sizes.join('×')} stands for`,
+  );
 }
 
 /** Samples under a header such as time, I, Q. */

@@ -106,6 +106,7 @@ function body(inspection: Inspection): string[] {
 }
 
 export function inspectionText(inspection: Inspection, blockLines: readonly string[]): string {
-  const advice = blockLines.length > 0 ? ['', 'In a flowgraph:', ...blockLines.map((line) => `  ${printable(line)}`)] : [];
+  const advice =
+    blockLines.length > 0 ? ['', 'In a flowgraph:', ...blockLines.map((line) => `  ${printable(line)}`)] : [];
   return [`${inspection.path}: ${kindNames[inspection.kind]}`, ...body(inspection), ...advice].join('\n');
 }

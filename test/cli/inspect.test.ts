@@ -83,7 +83,10 @@ test('faults end with status 2 and one line', async () => {
 
 test.skipIf(lacksPython('h5py'))('HDF5 groups are listed', async () => {
   const folder = scratchFolder();
-  runPython(`import h5py\nwith h5py.File('a.h5', 'w') as f: f['Data/Up/rx'] = [1j, 2]; f.create_group('Spare')`, folder);
+  runPython(
+    `import h5py\nwith h5py.File('a.h5', 'w') as f: f['Data/Up/rx'] = [1j, 2]; f.create_group('Spare')`,
+    folder,
+  );
   const { stdout } = await rxsdr(['inspect', 'a.h5'], { cwd: folder });
   expect(stdout).toMatch(/groups +Data, Data\/Up, Spare\n/);
   expect(stdout).toContain('source: { type: recording, path: a.h5, variable: Data/Up/rx }');

@@ -37,7 +37,9 @@ export function inspectCommand(program: Command): void {
       const inspection = await inspectFile(file, given).catch(withFlags);
       for (const warning of inspection.warnings) console.error(`rxsdr: warning: ${warning}`);
       const blockLines = blockLinesFor(inspection, given);
-      console.log(json ? JSON.stringify({ ...inspection, blockLines }, undefined, 2) : inspectionText(inspection, blockLines));
+      console.log(
+        json ? JSON.stringify({ ...inspection, blockLines }, undefined, 2) : inspectionText(inspection, blockLines),
+      );
       const reports =
         'recordings' in inspection ? inspection.recordings : 'variables' in inspection ? [] : [inspection];
       const problem = reports.find((report) => report.problem)?.problem;

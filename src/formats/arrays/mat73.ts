@@ -7,7 +7,16 @@ import { decode, elementBytes, isElementType } from './elements.js';
 import { hdf5Classes, loadHdf5, referenceBytes, withHdf5File, type Hdf5File } from './hdf5.js';
 import { elementTypeOf, refuseClass } from './matlab.js';
 import { countOf, mostAxes } from './shape.js';
-import { addEntry, deepestStruct, gatherFrom, shapeOfRange, unsupported, type Entry, type Gather, type StoredArray } from './stored.js';
+import {
+  addEntry,
+  deepestStruct,
+  gatherFrom,
+  shapeOfRange,
+  unsupported,
+  type Entry,
+  type Gather,
+  type StoredArray,
+} from './stored.js';
 import type { ElementType } from './types.js';
 
 interface Walk {

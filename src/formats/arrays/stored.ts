@@ -115,7 +115,11 @@ export function gatherFrom(whole: readonly number[], locate: () => Layout): Gath
 }
 
 /** An array in memory, whose values `make` gives at the first read, each imaginary part after its real part. */
-export function heldArray(array: Omit<StoredArray, 'gather' | 'streams'>, columnMajor: boolean, make: () => Float64Array): StoredArray {
+export function heldArray(
+  array: Omit<StoredArray, 'gather' | 'streams'>,
+  columnMajor: boolean,
+  make: () => Float64Array,
+): StoredArray {
   const layout = once((): Layout => {
     checkUnpackedSize(countOf(array.shape) * (array.complex ? 16 : 8), 'save a part of it');
     const bytes = memoryBytes(Buffer.from(make().buffer));
@@ -124,4 +128,3 @@ export function heldArray(array: Omit<StoredArray, 'gather' | 'streams'>, column
   });
   return { ...array, streams: false, gather: gatherFrom(array.shape, layout) };
 }
-

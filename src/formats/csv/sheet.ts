@@ -94,7 +94,9 @@ function firstDataRow(all: readonly Row[]): number {
 /** The names in the last of the rows above the data, or in the one before it if the last gives their units. */
 function headerOf(above: readonly Row[], width: number, separator: string): readonly string[] | undefined {
   const [last, before] = [above.at(-1), above.at(-2)].map((row) =>
-    row?.cells.map((cell) => cell.replace(/^(#|%|\/\/)\s*/, '')).filter((cell, i) => i > 0 || cell || separator !== ' '),
+    row?.cells
+      .map((cell) => cell.replace(/^(#|%|\/\/)\s*/, ''))
+      .filter((cell, i) => i > 0 || cell || separator !== ' '),
   );
   if (last?.every(isUnit) && before && before.length >= width) return before;
   return last && last.length >= width ? last : undefined;

@@ -11,7 +11,8 @@ export type Located =
   | { readonly kind: 'sigmf' | 'wav' | 'array'; readonly path: string }
   | { readonly kind: 'raw'; readonly path: string; readonly bytes?: number; readonly warnings: readonly string[] };
 
-const readable = 'rxsdr reads raw IQ, SigMF, WAV, .npy, .npz, MAT, HDF5, Octave text, and tables named .csv, .tsv or .txt';
+const readable =
+  'rxsdr reads raw IQ, SigMF, WAV, .npy, .npz, MAT, HDF5, Octave text, and tables named .csv, .tsv or .txt';
 
 export const hasArrayName = (path: string): boolean => /\.(npy|npz|mat)$/i.test(path);
 

@@ -58,10 +58,13 @@ with open('a.mat', 'r+b') as f: f.write(b'MATLAB 7.3'.ljust(124) + b'\\0\\2IM')`
   expect(() => file.pick('mixed')).toThrow(/cell array/);
 });
 
-test.each([',0,1\n0,1.0,2.0\n1,3.0,4.0\n', '"","V1","V2"\n"1",1,2\n"2",3,4\n'])('%j has numbered rows', async (text) => {
-  const file = await openArrayFile(scratchFile('H.csv', text));
-  expect(plain(file.pick().read())).toEqual(ramp([2, 2]));
-});
+test.each([',0,1\n0,1.0,2.0\n1,3.0,4.0\n', '"","V1","V2"\n"1",1,2\n"2",3,4\n'])(
+  '%j has numbered rows',
+  async (text) => {
+    const file = await openArrayFile(scratchFile('H.csv', text));
+    expect(plain(file.pick().read())).toEqual(ramp([2, 2]));
+  },
+);
 
 test('a first row that may number the columns is pointed out', async () => {
   const file = await openArrayFile(scratchFile('H.csv', '0,1,2\n0.5,1.5,2.5\n'));
