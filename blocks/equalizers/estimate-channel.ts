@@ -1,6 +1,7 @@
 import { defineBlock, InputError, matrix, param, type Matrix } from '../../src/api.js';
 import { noiseBehind, statisticsOf, type Training } from './shared/pilot-statistics.js';
-import { pilotSequences, type Preamble } from './shared/pilots.js';
+import type { Preamble } from './fields.js';
+import { pilotSequences } from './shared/pilots.js';
 import { unexplainedPower } from './shared/unexplained.js';
 import { total } from './shared/vectors.plain.js';
 

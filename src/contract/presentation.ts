@@ -79,7 +79,7 @@ export function faultIn(shows: Shows): string | undefined {
   for (const { name, label, rate } of metricsIn(shows)) {
     if (typeof label !== 'string') return `lacks \`shows.metrics.${name}.label\``;
     if (rate !== undefined && (typeof rate?.errors !== 'string' || typeof rate.trials !== 'string')) {
-      return `must name two counts in \`shows.metrics.${name}.rate\`, like { errors: 'bad', trials: 'packets' }`;
+      return `must name two counts in \`shows.metrics.${name}.rate\`, like { errors: 'bad', trials: 'sent' }`;
     }
   }
   return undefined;

@@ -23,7 +23,7 @@ test("a bundle of rxsdr/node does not take its user's package for its own", asyn
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   };
   const options = { bundle: true, format: 'esm', platform: 'node', banner, write: false, logLevel: 'error' };
-  const external = ['bullmq', 'ioredis', 'h5wasm', 'jiti', 'linkedom', '@observablehq/plot'];
+  const external = ['bullmq', 'ioredis'];
   const [{ text }] = (await build({ ...options, external, stdin: { contents, resolveDir: installed } })).outputFiles;
   for (const folder of [installed, bare]) {
     writeFileSync(join(folder, 'package.json'), '{ "name": "mine", "version": "9.9.9", "type": "module" }');

@@ -24,7 +24,9 @@ const homonyms = [
   // Counts in a sink's result.
   [/^plot\/run-curves/, ['bits', 'symbols']],
   // The stop rule, and a column.
-  [/^(sweep\/|graph\/structure|report\/table)/, ['errors']],
+  [/^(sweep\/|graph\/structure|report\/table|tolerance\/(metric|report))/, ['errors']],
+  // Two counts in a result.
+  [/^plot\/run-curves/, ['bits', 'symbols']],
   // The field.
   [/^roles/, ['symbols']],
   // Terms of HDF5 and SigMF.

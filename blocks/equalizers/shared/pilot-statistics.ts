@@ -1,5 +1,5 @@
 // The second moments of a channel estimate from pilots. Powers are those of one entry of H.
-import type { Preamble } from './pilots.js';
+import type { Preamble } from '../fields.js';
 import { total } from './vectors.plain.js';
 
 export interface Training {

@@ -1,18 +1,5 @@
 import { complexArray, type ComplexArray } from '../../../src/api.js';
-
-/** The pilots that lead each carrier's symbol times. User u sends sequence u modulo `length`. */
-export interface Preamble {
-  readonly users: number;
-  readonly length: number;
-  /** Of each pilot symbol. */
-  readonly power: number;
-}
-
-declare module '../../../src/api.js' {
-  interface Fields {
-    preamble: Preamble;
-  }
-}
+import type { Preamble } from '../fields.js';
 
 /** 1×count×L: orthogonal sequences of constant magnitude. The chirp keeps any one of them from being DC or a tone. */
 export function pilotSequences({ length, power }: Preamble, count: number): ComplexArray {
