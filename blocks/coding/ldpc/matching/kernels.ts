@@ -11,7 +11,7 @@ export const selectBits = defineKernel({
   simd,
   example({ size, random }) {
     const { runs, sentBits, width, length } = exampleCode(size);
-    return [new Uint8Array(sentBits), exampleBits(length, random), runs, sentBits, size % 2 ? width : 1];
+    return [new Uint8Array(sentBits), exampleBits(length, random), runs, sentBits, [width, 2, 1][size % 3]];
   },
 });
 
@@ -22,7 +22,7 @@ export const selectLlrs = defineKernel({
   simd,
   example({ size, real }) {
     const { runs, sentBits, width, length } = exampleCode(size);
-    return [real(sentBits), real(length), runs, sentBits, size % 2 ? width : 1];
+    return [real(sentBits), real(length), runs, sentBits, [width, 2, 1][size % 3]];
   },
 });
 
@@ -33,7 +33,7 @@ export const recover = defineKernel({
   simd,
   example({ size, real, complex }) {
     const { runs, sentBits, width, length } = exampleCode(size);
-    return [real(length), complex(sentBits).re, runs, sentBits, size % 2 ? width : 1, length];
+    return [real(length), complex(sentBits).re, runs, sentBits, [width, 2, 1][size % 3], length];
   },
 });
 

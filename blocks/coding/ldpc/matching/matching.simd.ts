@@ -3,6 +3,26 @@ import { take } from 'rxsdr/simd/scratch';
 
 const CERTAIN: f32 = 1e4;
 
+/** QPSK's two rows of bits, in turn. */
+function interleaveBits(to: usize, from: usize, columns: i32): void {
+  for (const end = from + columns; from < end; from += 16, to += 32) {
+    const a = v128.load(from),
+      b = v128.load(from + columns);
+    v128.store(to, i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+    v128.store(to, i8x16.shuffle(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), 16);
+  }
+}
+
+/** QPSK's pairs of LLRs as two rows. It goes downwards, so the second row's start covers what the first has spilt. */
+function separateLlrs(to: usize, from: usize, pairs: i32): void {
+  for (let i = (pairs - 1) & ~3; i >= 0; i -= 4) {
+    const a = v128.load(from + 2 * bytes(i)),
+      b = v128.load(from + 2 * bytes(i), 16);
+    v128.store(to + bytes(i), f32x4.shuffle(a, b, 0, 2, 4, 6));
+    v128.store(to + bytes(pairs + i), f32x4.shuffle(a, b, 1, 3, 5, 7));
+  }
+}
+
 function transpose<T>(to: usize, from: usize, rows: i32, columns: i32): void {
   const size = sizeof<T>();
   // The long side is the inner loop.
@@ -24,7 +44,8 @@ function select<T>(sent: usize, word: usize, runs: usize, count: i32, width: i32
   for (let n = 0; n < count; n += load<i32>(runs, 4), runs += 8) {
     memory.copy(picked + size * n, word + size * load<i32>(runs), size * load<i32>(runs, 4));
   }
-  if (width > 1) transpose<T>(sent, picked, width, count / width);
+  if (width === 2 && size === 1) interleaveBits(sent, picked, count / 2);
+  else if (width > 1) transpose<T>(sent, picked, width, count / width);
 }
 
 export function selectBits(sent: usize, word: usize, runs: usize, count: i32, width: i32): void {
@@ -50,8 +71,9 @@ export function sumOfMagnitudes(values: usize, count: i32, cap: f32): f32 {
 }
 
 export function recover(word: usize, llr: usize, runs: usize, count: i32, width: i32, length: i32): void {
-  let picked = llr;
-  if (width > 1) transpose<u32>((picked = take(bytes(count))), llr, count / width, width);
+  const picked = width > 1 ? take(bytes(count)) : llr;
+  if (width === 2) separateLlrs(picked, llr, count / 2);
+  else if (width > 1) transpose<u32>(picked, llr, count / width, width);
   memory.fill(word, 0, bytes(length));
   const most = hoisted(splat(CERTAIN)),
     least = f32x4.neg(most);
