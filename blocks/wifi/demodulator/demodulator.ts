@@ -59,7 +59,7 @@ function demodulate(kernels: Kernels, samples: ComplexArray, format: WifiFormat)
     const slips = new Array<number>(symbols).fill(0).map((_, t) => Math.round(drift * (first + t * step)));
     const windows = windowsOf(kernels, symbols, (t) => dataStart + guard + t * step - lead + slips[t]);
     const spectra = spectraAt(kernels, samples, windows);
-    const pilots = comparePilots(subcarriersOf(kernels, spectra, pilotTable, gains), channel, format.ht);
+    const pilots = comparePilots(kernels, subcarriersOf(kernels, spectra, pilotTable, gains), channel, format.ht);
     return { slips, spectra, tracked: track(pilots, { first, step, slips }, noisePower) };
   };
   const unmoved = follow(0);

@@ -6,7 +6,8 @@ const decays = [0.15, 0.4, 0.7, 0.9, 0.98];
 
 function lineThrough(values: readonly number[]): number[] {
   const middle = (values.length - 1) / 2;
-  let [mean, rise] = [0, 0];
+  let mean = 0;
+  let rise = 0;
   for (let t = 0; t < values.length; t++) {
     mean += values[t] / values.length;
     rise += values[t] * (t - middle);
@@ -21,7 +22,9 @@ export function smoothPhases(phases: readonly number[], variance: number): reado
   const line = lineThrough(phases);
   const rest = phases.map((phase, t) => phase - line[t]);
   const weights = rest.slice();
-  let [best, leastRisk, averaged] = [rest.slice(), 2 * variance * count, rest.slice()];
+  let best = rest.slice();
+  let leastRisk = 2 * variance * count;
+  let averaged = rest.slice();
   for (const decay of decays) {
     for (let t = 0, sum = 0, weight = 0; t < count; t++) {
       averaged[t] = sum = rest[t] + decay * sum;
@@ -35,7 +38,9 @@ export function smoothPhases(phases: readonly number[], variance: number): reado
       sum = decay * (sum + rest[t]);
       weight = decay * (weight + 1);
     }
-    if (risk < leastRisk) [best, averaged, leastRisk] = [averaged, best, risk];
+    if (!(risk < leastRisk)) continue;
+    [best, averaged] = [averaged, best];
+    leastRisk = risk;
   }
   return best.map((value, t) => value + line[t]);
 }

@@ -1,15 +1,15 @@
 // Follows the carrier's phase and the sampling clock through a packet, from its four pilots. A pilot on subcarrier k of
 // symbol t is turned by φₜ − 2π·k·delayₜ/64, where the delay grows with the clocks' difference.
-import type { ComplexArray } from '../../../src/api.js';
+import type { ComplexArray, Kernels } from '../../../src/api.js';
 import { dataPilot, pilotCarriers } from '../standard/carriers.js';
 import { fftSize } from '../standard/formats.js';
 import { mostClockError } from '../sync/finder.js';
 
 /** Symbols×4: each pilot times the conjugate of what was expected, and the power of that, over all antennas. */
 export interface Pilots {
-  readonly re: number[];
-  readonly im: number[];
-  readonly powers: number[];
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+  readonly powers: Float64Array;
 }
 
 /** When each symbol came, in samples after the training; and by how many samples its window was put off. */
@@ -20,10 +20,11 @@ export interface Timing {
 }
 
 /** From 4×antennas×symbols as received, and the channel, whose last four subcarriers are the pilots'. */
-export function comparePilots(received: ComplexArray, channel: ComplexArray, ht: boolean): Pilots {
+export function comparePilots(kernels: Kernels, received: ComplexArray, channel: ComplexArray, ht: boolean): Pilots {
   const [count, antennas, symbols] = received.shape;
   const [carriers, , streams] = channel.shape;
-  const pilots: Pilots = { re: [], im: [], powers: [] };
+  const list = () => kernels.blank(Float64Array, symbols * count);
+  const pilots: Pilots = { re: list(), im: list(), powers: list() };
   for (let t = 0; t < symbols; t++) {
     for (let pilot = 0; pilot < count; pilot++) {
       let re = 0;
@@ -43,9 +44,9 @@ export function comparePilots(received: ComplexArray, channel: ComplexArray, ht:
         im += received.im[at] * x - received.re[at] * y;
         power += x * x + y * y;
       }
-      pilots.re.push(re);
-      pilots.im.push(im);
-      pilots.powers.push(power);
+      pilots.re[t * count + pilot] = re;
+      pilots.im[t * count + pilot] = im;
+      pilots.powers[t * count + pilot] = power;
     }
   }
   return pilots;
@@ -95,8 +96,12 @@ export function track(pilots: Pilots, { first, step, slips }: Timing, noisePower
   const { powers } = pilots;
   const precision = 2 / Math.max(noisePower, 1e-3);
   const phases: number[] = [];
-  let [drift, information] = [0, usualClockError ** -2];
-  let [phase, frequency, allPower, residue] = [0, 0, 0, 0];
+  let drift = 0;
+  let information = usualClockError ** -2;
+  let phase = 0;
+  let frequency = 0;
+  let allPower = 0;
+  let residue = 0;
   for (let t = 0; t < slips.length; t++) {
     const time = first + t * step;
     const error = turnBack(pilots, t, drift * time - slips[t], phase);

@@ -27,11 +27,14 @@ export function leadOf({ shape: [, antennas, length], re, im }: ComplexArray, la
   }
   // Few symbols say little, so then the middle of the guard interval is preferred.
   const pull = 4 / (symbols * antennas * guard * guard);
-  let [best, least] = [guard / 2, Infinity];
+  let best = guard / 2;
+  let least = Infinity;
   for (let lead = -slack, n = count - 2; lead <= guard + slack; lead++, n--) {
     const mismatch = differences[n - 2] + 2 * differences[n - 1] + 2 * differences[n] + differences[n + 1];
     const cost = (mismatch + 1e-5 * total) * (1 + pull * (lead - guard / 2) ** 2);
-    if (cost < least && total > 0) [best, least] = [lead, cost];
+    if (!(cost < least && total > 0)) continue;
+    best = lead;
+    least = cost;
   }
   return best;
 }

@@ -33,7 +33,8 @@ const bases = new Map<Band, Basis>();
 function meanDelay(turn: ComplexArray, channel: ComplexArray, column: number, { used }: Band, { ascending }: Basis) {
   const { re, im } = channel;
   const columns = channel.shape[1] * channel.shape[2];
-  let [stepRe, stepIm] = [1e-30, 0];
+  let stepRe = 1e-30;
+  let stepIm = 0;
   for (let i = 1; i < ascending.length; i++) {
     if (used[ascending[i]] === 1) continue;
     const a = ascending[i - 1] * columns + column;
@@ -42,7 +43,8 @@ function meanDelay(turn: ComplexArray, channel: ComplexArray, column: number, { 
     stepIm += im[b] * re[a] - re[b] * im[a];
   }
   const size = Math.sqrt(stepRe * stepRe + stepIm * stepIm);
-  [stepRe, stepIm] = [stepRe / size, stepIm / size];
+  stepRe /= size;
+  stepIm /= size;
   for (let i = 0, carrier = used[ascending[0]], x = 1, y = 0; i < ascending.length; carrier++) {
     if (carrier !== 0) {
       turn.re[ascending[i]] = x;

@@ -17,7 +17,9 @@ const leastNoiseShare = 1e-4;
 /** From legacy subcarriers×antennas×symbols that start with the two long training symbols, which differ only by noise. */
 export function levelsOf(kernels: Kernels, { shape: [carriers, antennas, symbols], re, im }: ComplexArray): Levels {
   const [powers, noises]: number[][] = [[], []];
-  let [allPower, allNoise, live] = [0, 0, 0];
+  let allPower = 0;
+  let allNoise = 0;
+  let live = 0;
   for (let antenna = 0; antenna < antennas; antenna++) {
     let energy = 0;
     let sameRe = 0;

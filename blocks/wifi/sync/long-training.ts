@@ -1,7 +1,7 @@
 // Finds the two long training symbols after a sighting. Their echoes show in a matched filter twice, 64 samples apart, so
 // the product of the two is the delay profile with no bias from the noise, and its angle is the carrier offset.
 import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
-import { matchTraining, moments, rectify } from '../shared/kernel.js';
+import { matchTraining, moments, placed, rectify } from '../shared/kernel.js';
 import { legacyBand } from '../standard/carriers.js';
 import { fftSize, longGuard, starts } from '../standard/formats.js';
 import type { Backlog } from './backlog.js';
@@ -49,7 +49,8 @@ const sums = { re: new Float64Array(delays + 1), im: new Float64Array(delays + 1
 function sumProfile(kernels: Kernels, samples: ComplexArray): void {
   const [antennas, lags] = [samples.shape[1], delays + fftSize];
   const matched = kernels.blankComplex([1, antennas, lags]);
-  matchTraining(kernels, matched, samples, symbol, antennas, lags);
+  const training = { re: placed(kernels, symbol.re), im: placed(kernels, symbol.im) };
+  matchTraining(kernels, matched, samples, training, antennas, lags);
   const { re, im } = matched;
   for (let n = 0, x = 0, y = 0; n < delays; n++) {
     for (let at = n; at < re.length; at += lags) {
@@ -82,17 +83,23 @@ export function findPreamble(kernels: Kernels, backlog: Backlog, sighting: Sight
   const samples = kernels.shiftFrequency(centred, [-sighting.cyclesPerSample]);
   sumProfile(kernels, samples);
 
-  let [first, most] = [0, 0];
+  let first = 0;
+  let most = 0;
   for (let n = 0; n + longGuard <= delays; n++) {
     const height = squaredSum(n, longGuard);
-    if (height > most) [first, most] = [n, height];
+    if (!(height > most)) continue;
+    first = n;
+    most = height;
   }
   // A tone repeats too, but matches at every delay alike.
   const aside = squaredSum(first < fftSize / 2 ? first + fftSize / 2 : first - fftSize / 2, longGuard);
   if (most < 9 * aside) return undefined;
   if (!(Math.sqrt(most) > threshold * fftSize * powerOf(kernels, samples, first + longGuard / 2))) return undefined;
 
-  let [weights, centre, turnRe, turnIm] = [0, 0, 0, 0];
+  let weights = 0;
+  let centre = 0;
+  let turnRe = 0;
+  let turnIm = 0;
   for (let n = first; n < first + longGuard; n++) {
     const weight = squaredSum(n, 1) / most;
     weights += weight;

@@ -43,7 +43,8 @@ const leastCoherence = 0.35;
  * interference that fills only a part of the band cannot pass for a preamble.
  */
 function coherenceOf({ shape: [, antennas], re, im }: ComplexArray): number {
-  let [sumRe, sumIm] = [0, 0];
+  let sumRe = 0;
+  let sumIm = 0;
   for (let k = 1; k < carriers; k++) {
     let x = 0;
     let y = 0;
@@ -102,7 +103,8 @@ const decode = (kernels: Kernels, soft: Float32Array) =>
 
 /** From −1 to 1: how far the signs of `soft` are those of `ones`, with each weighted by its size. */
 function agreement(soft: Float32Array, ones: ArrayLike<number>): number {
-  let [agreed, total] = [0, 0];
+  let agreed = 0;
+  let total = 0;
   for (let j = 0; j < soft.length; j++) {
     agreed += ones[j] > 0 ? soft[j] : -soft[j];
     total += Math.abs(soft[j]);

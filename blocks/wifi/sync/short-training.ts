@@ -23,7 +23,8 @@ export class ShortTrainingWatch {
   /** The samples that have been looked at. */
   private scanned = 0;
   private readonly recent = new Float64Array(2 * pairs);
-  private readonly last = { re: 0, im: 0, energy: 0, height: 0 };
+  /** Where `follow` stopped: re, im, energy and height. */
+  private readonly last = new Float64Array(4);
   private peak?: { re: number; im: number; height: number; end: number };
 
   constructor(private readonly backlog: Backlog) {}
@@ -57,7 +58,10 @@ export class ShortTrainingWatch {
 
   private follow(sums: Float32Array, sightings: Sighting[]): void {
     const { recent, last } = this;
-    let { re, im, energy, height } = last;
+    let re = last[0];
+    let im = last[1];
+    let energy = last[2];
+    let height = last[3];
     let slot = 2 * ((this.scanned / shortPeriod) % pairs);
     let end = this.scanned;
     for (let at = 0; at < sums.length; at += 3, slot = (slot + 2) & (2 * pairs - 1)) {
@@ -82,7 +86,7 @@ export class ShortTrainingWatch {
         this.peak = undefined;
       }
     }
-    Object.assign(last, { re, im, energy, height });
+    last.set([re, im, energy, height]);
     this.scanned = end;
   }
 }
