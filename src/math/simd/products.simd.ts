@@ -1,7 +1,16 @@
 // Products for one carrier, with A of rows × columns. They may write up to three floats past the result's end.
 import { bytes } from './lanes.simd';
 import { borrow } from './scratch.simd';
-import { columnAt, packAdjointStrips, packedBytes, packStrip, STEP, stripBytes, stripTile } from './strips.simd';
+import {
+  columnAt,
+  packAdjointStrips,
+  packedBytes,
+  packStrip,
+  packTwoStrips,
+  STEP,
+  stripBytes,
+  stripTile,
+} from './strips.simd';
 import { packAdjoint, packRows, PANEL_STEP, tile } from './tile.simd';
 import { adjointVector, forwardVector } from './vector-products.simd';
 
@@ -19,7 +28,7 @@ export function forward(
 ): void {
   if (length === 1) return forwardVector(outRe, outIm, aRe, aIm, xRe, xIm, rows, columns);
   if (worthPacking(rows, columns, length)) {
-    const strips = borrow(packedBytes(columns, rows) + stripBytes(columns));
+    const strips = borrow(packedBytes(columns, rows) + 2 * stripBytes(columns));
     packAdjointStrips(strips, aRe, aIm, rows, columns);
     return timesPacked(outRe, outIm, strips, xRe, xIm, rows, columns, length);
   }
@@ -44,7 +53,7 @@ export function adjoint(
 ): void {
   if (length === 1) return adjointVector(outRe, outIm, aRe, aIm, yRe, yIm, rows, columns);
   if (worthPacking(columns, rows, length)) {
-    const strips = borrow(packedBytes(rows, columns) + stripBytes(rows));
+    const strips = borrow(packedBytes(rows, columns) + 2 * stripBytes(rows));
     for (let j = 0; j < columns; j += 8)
       packStrip(columnAt(strips, rows, j), aRe + bytes(j), aIm + bytes(j), bytes(columns), rows);
     return timesPacked(outRe, outIm, strips, yRe, yIm, columns, rows, length);
@@ -86,7 +95,7 @@ export function adjoint(
   return rows >= 12 && inner >= 12 && length >= 32;
 }
 
-/** out = Lᴴ·b, for L of inner × rows in `strips`, which has room for one strip more. */
+/** out = Lᴴ·b, for L of inner × rows in `strips`, which has room for two strips more. */
 function timesPacked(
   outRe: usize,
   outIm: usize,
@@ -99,21 +108,24 @@ function timesPacked(
 ): void {
   const stride = bytes(length),
     right = strips + packedBytes(inner, rows);
-  for (let time = 0; time < length; time += 8) {
-    packStrip(right, bRe + bytes(time), bIm + bytes(time), stride, inner);
+  // Sixteen columns are a whole cache line, and rows that lie a power of two apart push each other out before a second visit.
+  for (let first = 0; first < length; first += 16) {
+    packTwoStrips(right, bRe + bytes(first), bIm + bytes(first), stride, inner);
     for (let row = 0; row < rows; row += 4) {
-      const at = bytes(row * length + time);
-      stripTile(
-        outRe + at,
-        outIm + at,
-        stride,
-        rows - row,
-        length - time,
-        columnAt(strips, inner, row),
-        right,
-        STEP * <usize>inner,
-        inner,
-      );
+      for (let time = first; time < min(first + 16, length); time += 8) {
+        const at = bytes(row * length + time);
+        stripTile(
+          outRe + at,
+          outIm + at,
+          stride,
+          rows - row,
+          length - time,
+          columnAt(strips, inner, row),
+          columnAt(right, inner, time - first),
+          STEP * <usize>inner,
+          inner,
+        );
+      }
     }
   }
 }

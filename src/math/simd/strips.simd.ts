@@ -28,6 +28,28 @@ export function packStrip(strip: usize, re: usize, im: usize, stride: usize, row
   }
 }
 
+/** Packs sixteen columns of a right factor, which needs no plane of differences. */
+export function packTwoStrips(strips: usize, re: usize, im: usize, stride: usize, rows: i32): void {
+  const plane = STEP * <usize>rows;
+  for (let to = strips; to < strips + plane; to += STEP, re += stride, im += stride) {
+    packRightRow(to, plane, re, im);
+    packRightRow(to + stripBytes(rows), plane, re + 32, im + 32);
+  }
+}
+
+/* inline */ function packRightRow(to: usize, plane: usize, re: usize, im: usize): void {
+  const a = v128.load(re),
+    b = v128.load(re, 16),
+    x = v128.load(im),
+    y = v128.load(im, 16);
+  v128.store(to, a);
+  v128.store(to, b, 16);
+  v128.store(to + plane, x);
+  v128.store(to + plane, y, 16);
+  v128.store(to + 2 * plane, add(a, x));
+  v128.store(to + 2 * plane, add(b, y), 16);
+}
+
 /** Packs all of Aᴴ, for A of rows × columns. */
 export function packAdjointStrips(strips: usize, re: usize, im: usize, rows: i32, columns: i32): void {
   const plane = STEP * <usize>columns;
@@ -51,7 +73,7 @@ export function packAdjointStrips(strips: usize, re: usize, im: usize, rows: i32
 }
 
 /** out = leftᴴ·right, of which `rows` × `columns` are stored, for four columns of one strip and all eight of another. */
-export function stripTile(
+/* inline */ export function stripTile(
   outRe: usize,
   outIm: usize,
   stride: usize,
@@ -67,11 +89,23 @@ export function stripTile(
   for (let part: usize = 0; part < 3; part++) {
     realTile(products + (part << 7), left + plane * (part + (part >> 1)), right + plane * part, span);
   }
+  if (rows >= 4 && columns >= 8) {
+    storeEight(outRe, outIm, products);
+    storeEight(outRe + stride, outIm + stride, products + STEP);
+    storeEight(outRe + 2 * stride, outIm + 2 * stride, products + 2 * STEP);
+    storeEight(outRe + 3 * stride, outIm + 3 * stride, products + 3 * STEP);
+    return;
+  }
   const end = products + STEP * <usize>min(rows, 4);
   for (let from = products; from < end; from += STEP, outRe += stride, outIm += stride) {
     storeFour(outRe, outIm, from, columns);
     if (columns > 4) storeFour(outRe + 16, outIm + 16, from + 16, columns - 4);
   }
+}
+
+/* inline */ function storeEight(outRe: usize, outIm: usize, from: usize): void {
+  storeFour(outRe, outIm, from, 4);
+  storeFour(outRe + 16, outIm + 16, from + 16, 4);
 }
 
 /* inline */ function storeFour(outRe: usize, outIm: usize, from: usize, count: i32): void {
