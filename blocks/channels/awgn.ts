@@ -102,7 +102,9 @@ a CRC and a tail are paid for, and padding, pilots and a cyclic prefix are not.`
     let added = params.noisePower;
     if (added === undefined) {
       if (signalPower === undefined)
-        throw new InputError('the source does not state its power, so `snrDb` has no meaning; give `noisePower`');
+        throw new InputError(
+          'the source does not state its power, so `snrDb` has no meaning; give `noisePower`, or give the source `signalPower`',
+        );
       const users = channel?.shape[2] ?? ofdm?.users;
       const load = params.reference === 'antenna' && users ? users / signal.shape[1] : 1;
       added = (signalPower * load * (frame.samplesPerSymbol ?? 1)) / snrOf(params, frame);

@@ -81,10 +81,12 @@ Padding and pilots are not counted. The intervals are those of \`errors\`: 95%, 
     blockBursts: noBursts(),
     bitBursts: noBursts(),
   }),
-  add(tally, frame, { kernels }) {
-    const { payload, crcOk, payloadBitsPerSymbol } = frame;
+  add(tally, frame, { kernels, warn }) {
+    const { payload, crcOk, payloadBitsPerSymbol, llr } = frame;
     const [users, count] = payload.shape;
     const errors = bitErrorsIn(decidedBits(frame, count, kernels), payload, kernels);
+    if (llr?.every((value) => value === 0))
+      warn('every LLR is 0, so the bits are guesses; the burst was missed, or the detector clips its LLRs to 0');
     let [badBlocks, badBits] = [0, 0];
     for (let user = 0; user < users; user++) {
       const lost = Number(errors[user] > 0 || crcOk?.[user] === 0);

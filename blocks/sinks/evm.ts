@@ -42,14 +42,15 @@ go wrong it reads too low, and warns: where the symbols are known, \`errors\` gi
     }),
   },
   needs: ['estimate'],
-  uses: ['signalPower', 'modulation', 'llr'],
+  uses: ['signalPower', 'modulation', 'llr', 'preamble'],
   shows: { title: 'Error vector magnitude', metrics: { evmDb: { label: 'EVM (dB)', short: 'EVM (dB)' } } },
   start: (): Tally => ({ symbols: 0, squaredError: [] }),
-  add(tally, { estimate, signalPower = 1, modulation: sent, llr }, { params, kernels, warn }) {
+  add(tally, { estimate, signalPower = 1, modulation: sent, llr, preamble }, { params, kernels, warn }) {
     const modulation = params.modulation ?? sent ?? 'qpsk';
     if (sent && sent !== modulation) warn(`${sent} was sent, but \`modulation\` is ${modulation}`);
     if (!sent && !params.modulation)
       warn('the source does not state its modulation, so QPSK is assumed; set `modulation`');
+    if (preamble) warn('the pilots are measured as if they were data; `estimate-channel` takes them off');
     const constellation = constellationOf(modulation, signalPower);
     const nearest = kernels.decide(estimate, constellation);
     const { squaredError } = kernels.countErrors(estimate, nearest);

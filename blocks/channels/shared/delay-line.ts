@@ -14,7 +14,7 @@ import { onCarriers, responsesOf, symbolSeconds } from './on-carriers.js';
 import { SampleChannel, sincsOf } from './on-samples.js';
 import type { Fading } from './profile.js';
 
-const uses = ['gains', 'ofdm', 'sampleRateHz', 'samplesPerSymbol'] as const;
+const uses = ['gains', 'ofdm', 'sampleRateHz', 'samplesPerSymbol', 'modulation'] as const;
 type Input = Frame<'signal'> & Partial<Pick<Fields, (typeof uses)[number] | 'streamStart'>>;
 type Received = Pick<Fields, 'signal'> & Partial<Pick<Fields, 'channel'>>;
 type Passage = (frame: Input, last: boolean) => Received;
@@ -81,6 +81,7 @@ export class DelayLine {
     }
     if (samplesPerSymbol !== 1)
       throw new InputError('it needs the sample rate of a pulse-shaped signal; state the symbol rate');
+    if (streamStart !== undefined && carriers === 1 && !frame.modulation) warn(hasNoEchoes);
     if (dopplerHz > 0.025 * spacingHz) warn(leaksBetweenCarriers);
     const responses = this.weights(`${carriers} carriers`, () => responsesOf(this.delays, carriers, spacingHz));
     return ({ signal, streamStart: first = 0 }) =>
@@ -95,3 +96,6 @@ export class DelayLine {
 
 const leaksBetweenCarriers =
   'this Doppler would leak over −30 dB between carriers, which only time samples show; put `ofdm-modulator` before it';
+
+const hasNoEchoes =
+  'this stream has no sample rate, so it is taken for one carrier and gets no echoes; give the source `sampleRateHz`';

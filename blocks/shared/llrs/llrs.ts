@@ -35,7 +35,7 @@ export function llrsByUser(kernels: Kernels, frame: SoftFrame, count: number): {
   const width = llr.length / (carriers * users * length);
   if (!Number.isInteger(width) || count % width !== 0 || Math.ceil(count / width / carriers) !== length) {
     throw new InputError(
-      `${llr.length} LLRs do not fit blocks of ${count} bits for ${users} ${users > 1 ? 'users' : 'user'}; is the modulation the same at both ends, and one frame one block?`,
+      `${llr.length} LLRs do not fit blocks of ${count} bits for ${users} ${users > 1 ? 'users' : 'user'}; is the modulation the same at both ends, and one frame one block, with no pilots or delay left in it?`,
     );
   }
   if (carriers === 1) return { users, values: llr };

@@ -79,10 +79,12 @@ of the stream or the burst. Without a sample rate there is no \`timeS\`, and a p
     file: path === undefined ? undefined : new PacketFile(path, formatOf({ path, format })),
   }),
   start: (): Tally => ({ good: 0, bad: 0, undecoded: {}, delivery: noDelivery() }),
-  add(tally, { packets: found, sentPackets, undecoded = [], streamStart }, { params, state }) {
+  add(tally, { packets: found, sentPackets, undecoded = [], streamStart }, { params, state, warn }) {
     const good = found.filter(({ ok }) => ok);
     tally.good += good.length;
     tally.bad += found.length - good.length;
+    if (tally.good > (params.expected ?? Infinity))
+      warn(`more good packets have come than the ${params.expected} \`expected\`, so the error rate is too low`);
     for (const name of undecoded) count(tally.undecoded, name, 1);
     if (sentPackets) {
       const arrived = good.map(({ bytes }) => bytes);
