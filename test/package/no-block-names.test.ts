@@ -20,13 +20,10 @@ const homonyms = [
   [/^(kernels|math)\//, ['lama', 'ep', 'demap', 'constellation']],
   // An example in a message.
   [/^monitor\/editing\/edits/, ['quantizer', 'bits']],
-  [/^contract\/presentation/, ['packets']],
   // Counts in a sink's result.
   [/^plot\/run-curves/, ['bits', 'symbols']],
   // The stop rule, and a column.
   [/^(sweep\/|graph\/structure|report\/table|tolerance\/(metric|report))/, ['errors']],
-  // Two counts in a result.
-  [/^plot\/run-curves/, ['bits', 'symbols']],
   // The field.
   [/^roles/, ['symbols']],
   // Terms of HDF5 and SigMF.
