@@ -45,10 +45,9 @@ without a jump. 0 is off.`,
   reconfigure: ({ params, state }) => (isZero(params.offsetHz ?? params.cyclesPerSample) ? new Oscillator() : state),
   process(frame, { params: { cyclesPerSample, offsetHz, continuous }, state: oscillator, kernels, warn }) {
     const { signal } = frame;
-    const rates =
-      offsetHz === undefined
-        ? [cyclesPerSample].flat()
-        : [offsetHz].flat().map((hz) => cyclesOf('offsetHz', hz, frame));
+    const stated = offsetHz ?? cyclesPerSample;
+    const offsets = typeof stated === 'number' ? [stated] : stated;
+    const rates = offsetHz === undefined ? offsets : offsets.map((hz) => cyclesOf('offsetHz', hz, frame));
     if (isZero(rates)) return { signal };
     if (continuous || frame.streamStart !== undefined) return { signal: oscillator.mix(signal, rates, kernels) };
     if (signal.shape[2] === 1) warn('it has no effect on frames of length 1; lengthen them, or set `continuous`');

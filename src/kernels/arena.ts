@@ -83,12 +83,7 @@ export class Arena {
   }
 
   call(routines: Routines, args: number[]): unknown {
-    const twin = this.linker.twinOf(routines);
-    if (twin.length !== args.length) {
-      throw new Error(
-        `the twin of kernel \`${routines.name}\` takes ${twin.length} arguments, but was given ${args.length}; a complex array counts as two`,
-      );
-    }
+    const twin = this.linker.twinOf(routines, args.length);
     this.header[topWord] = this.top;
     this.wanted = 0;
     try {

@@ -28,7 +28,10 @@ export function compile(simd: SimdModule): WebAssembly.Module {
 /** Joins SIMD modules to one memory, each at its first use. Their tables overlap, so each is put back when its turn comes. */
 export class Linker {
   private readonly modules = new Map<SimdModule, Linked>();
-  private readonly twins = new Map<Routines, { readonly module: Linked; readonly twin: Twin }>();
+  private readonly twins = new Map<
+    Routines,
+    { readonly module: Linked; readonly twin: Twin; readonly arity: number }
+  >();
   private readonly bytes: Uint8Array;
   private resident?: Linked;
 
@@ -36,9 +39,14 @@ export class Linker {
     this.bytes = new Uint8Array(memory.buffer);
   }
 
-  /** The kernel's twin, ready to be called. */
-  twinOf(routines: Routines): Twin {
-    const { module, twin } = this.twins.get(routines) ?? this.find(routines);
+  /** The kernel's twin, ready to be called with `count` arguments. */
+  twinOf(routines: Routines, count: number): Twin {
+    const { module, twin, arity } = this.twins.get(routines) ?? this.find(routines);
+    if (arity !== count) {
+      throw new Error(
+        `the twin of kernel \`${routines.name}\` takes ${arity} arguments, but was given ${count}; a complex array counts as two`,
+      );
+    }
     if (module !== this.resident && module.tablesAt === layout.blockTables.start) {
       this.bytes.set(module.tables, module.tablesAt);
       this.resident = module;
@@ -52,7 +60,8 @@ export class Linker {
     if (typeof twin !== 'function') {
       throw new Error(`the SIMD module of kernel \`${routines.name}\` exports no such function; run \`rxsdr build\``);
     }
-    const found = { module, twin: twin as Twin };
+    // Asking a WebAssembly function for its length is slow.
+    const found = { module, twin: twin as Twin, arity: twin.length };
     this.twins.set(routines, found);
     return found;
   }
