@@ -101,7 +101,7 @@ async function checkMonitor() {
     let url;
     for await (const line of createInterface(monitor.stdout)) if ((url = /http:\/\/\S+/.exec(line)?.[0])) break;
     assert.ok(url, 'the monitor printed no URL');
-    assert.match(await (await fetch(url)).text(), /<script type="module">[^]{10000}/);
+    assert.match(await (await fetch(url)).text(), /<script>[^]{10000}/);
     assert.ok((await (await fetch(new URL('api/state', url))).json()).blocks.mine);
   } finally {
     monitor.kill();
