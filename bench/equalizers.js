@@ -6,6 +6,7 @@ import {
   awgn,
   ep,
   errors,
+  jammer,
   lama,
   lmmse,
   mrc,
@@ -115,7 +116,7 @@ async function costs([, frames, snrDb], blocks = equalizers) {
     );
     return { params, kernels, warn: () => {}, state: definition.setup?.({ params }) };
   });
-  for (const end = performance.now() + 3000; performance.now() < end;) {
+  for (const end = performance.now() + 2000; performance.now() < end;) {
     blocks.forEach(({ definition }, column) => {
       inputs.forEach((frame, i) => {
         kernels.scoped(() => {
@@ -146,7 +147,19 @@ const timed = [
   ['8×4 QPSK, K = 256', symbols({ users: 4, carriers: 256 }).pipe(rayleigh({ antennas: 8 })), 10],
 ];
 
-const timedForNopeEp = [timed[0], timed[4], ['32×8 16-QAM', fading(32, 8, '16qam'), 18], timed[6], timed[5]];
+const timedForNopeEp = [
+  timed[0],
+  timed[4],
+  ['32×8 16-QAM', fading(32, 8, '16qam'), 18],
+  ['16×16 16-QAM', fading(16, 16, '16qam'), 22],
+  ['8×8 16-QAM', fading(8, 8, '16qam'), 24],
+  ['4×4 QPSK', fading(4, 4, 'qpsk'), 20],
+  timed[6],
+  timed[5],
+  [timed[5][0], timed[5][1], 10],
+  ['the same, `correlation: 0.7`', fading(64, 16, '16qam', 0.7, 64), 18],
+  ['the same, a jammer at 20 dB', timed[5][1].pipe(jammer({ powerDb: 20 })), 16],
+];
 
 const tables = {
   ser: () => tabulate('Symbol error rate', names.slice(1), usual, errorRates),

@@ -11,9 +11,7 @@ export interface Interferers {
   /** K×R×width: the prior variance of what each leaks into each user's stream. */
   readonly couplingPowers: Float32Array;
   /** How many each carrier has. */
-  readonly counts: readonly number[];
-  /** K×T: the share of each column that lies along them. */
-  readonly shares: Float32Array;
+  readonly counts: Float32Array;
   /** The energy of y along the waveforms, and that in the users' subspace without them. */
   readonly energy: number;
   readonly insideEnergy: number;
@@ -81,8 +79,7 @@ export function findInterferers(kernels: Kernels, link: Link): { link: Link; int
     interferers: {
       waveforms: V.toComplex(),
       couplingPowers: couplingPowers.toReal(),
-      counts,
-      shares: V.squaredNorm('columns').toReal(),
+      counts: Float32Array.from(counts),
       energy: overAll(received(couplings, matchedAlong)) + overAll(directions.squaredNorm()),
       insideEnergy,
     },

@@ -1,5 +1,2 @@
-export { gather } from './gather.simd';
-export { observe } from './observe.simd';
+export { propagate } from './propagate.simd';
 export { reduce } from './reduce.simd';
-export { separate } from './separate.simd';
-export { weigh } from './weigh.simd';

@@ -1,10 +1,16 @@
 import { defineBlock, param, unknownVariance } from '../../../src/api.js';
 import { iterations, matchesChannel, outputs } from '../shared/common.js';
 import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
-import { total } from '../shared/vectors.plain.js';
 import { findInterferers } from './interferers.js';
 import { reduceLink } from './link.js';
-import { propagate } from './propagate.js';
+import { gapOf, propagate } from './propagate.js';
+
+const farFromPoints =
+  'the symbols lie far from the constellation, as when a phase moves within the frame or the modulation is another; ' +
+  'the variance may be too small';
+const tooFewSymbols =
+  'with no spare antenna, 16 symbols or fewer hardly show the noise power, and the variance may be a third too small; ' +
+  'raise `carriers` or `length`, or use `ep`';
 
 export const nopeEp = defineBlock({
   type: 'nope-ep',
@@ -30,7 +36,7 @@ the interferers that it found, for the sink of that name.`,
   checkInput: knowsModulation,
   shape: matchesChannel,
   setup: believedConstellation,
-  process(frame, { params, state: constellationFor, kernels }) {
+  process(frame, { params, state: constellationFor, kernels, warn }) {
     const reduced = reduceLink(kernels, frame.channel, frame.signal);
     const { carriers, antennas, users, length, unit, signalScale } = reduced;
     if (!(unit > 0 && unit < Infinity)) {
@@ -38,14 +44,18 @@ the interferers that it found, for the sink of that name.`,
       return { estimate: kernels.complex([carriers, users, length]), variance, findings: {} };
     }
     const { link, interferers } = params.reject ? findInterferers(kernels, reduced) : { link: reduced };
-    const streams = propagate(kernels, link, constellationFor(frame), interferers, params.iterations);
-    const { estimate, variance } = streams.result();
+    const constellation = constellationFor(frame);
+    const fit = propagate(kernels, link, constellation, interferers, params.iterations);
+    const symbols = carriers * users * length;
+    if (fit.isGuessed && symbols <= 16) warn(tooFewSymbols);
+    // Fewer symbols, or a noise power that is not measured, can show such a blur by chance.
+    if (!fit.isGuessed && symbols >= 64 && fit.blur > gapOf(constellation) / 16) warn(farFromPoints);
     const findings = {
-      signalPower: (unit * streams.fit.amplitude) ** 2,
-      noisePower: streams.noise.mean / signalScale ** 2,
-      interferers: total(interferers?.counts ?? []) / carriers,
+      signalPower: (unit * fit.amplitude) ** 2,
+      noisePower: fit.noisePower / signalScale ** 2,
+      interferers: interferers ? interferers.counts.reduce((sum, count) => sum + count) / carriers : 0,
       interferencePower: (interferers?.energy ?? 0) / (carriers * antennas * length * signalScale ** 2),
     };
-    return { estimate, variance, findings };
+    return { estimate: fit.estimate, variance: fit.variance, findings };
   },
 });

@@ -1,73 +1,42 @@
-import { plain, type Planes } from '../../../src/api.js';
+import type { Planes } from '../../../src/api.js';
 import { dot, indices, inverseOf, plus, scaled, store, times, total, weighted } from '../shared/vectors.plain.js';
-import { leastRidge, unheard, widthOf } from './layout.js';
+import { leastRidge, unheard } from './layout.js';
+import { gramOf, rowOf } from './problem.js';
+import type { Streams } from './streams.plain.js';
 
-const { part } = plain;
+/** The ridges, raised to what float32 needs. */
+export const soundRidge = (G: Planes, ridge: readonly number[]): number[] =>
+  ridge.map((value, user) => Math.max(value, leastRidge * G.re[user * ridge.length + user]));
 
 /**
- * The unbiased L-MMSE estimate of what each user's stream holds, in the `count` listed `columns`, with its variance.
- * A stream's Gaussian prior is that of amplitude·(symbol + blur) + leak. `residuals` gets the energy that the fit adds
- * to that of zero forcing, and `freedoms` the dimensions that it has fitted.
+ * Updates what is `heard` in one column: the unbiased L-MMSE estimate of each user's stream, whose Gaussian prior is
+ * that of amplitude·(symbol + blur) + leak. It also tells the noise what the fit has left.
  */
-export function observe(
-  heard: Planes,
-  heardVariances: Float32Array,
-  residuals: Float32Array,
-  freedoms: Float32Array,
-  gram: Planes,
-  matched: Planes,
-  forced: Planes,
-  priors: Planes,
-  priorVariances: Float32Array,
-  leaks: Planes,
-  leakVariances: Float32Array,
-  blurs: Float32Array,
-  noisePowers: Float32Array,
-  columns: Int32Array,
-  count: number,
-  amplitude: number,
-  users: number,
-  length: number,
-): void {
-  for (const column of columns.subarray(0, count)) {
-    const first = column * widthOf(users);
-    const row = ({ re, im }: Planes) => ({
-      re: re.subarray(first, first + users),
-      im: im.subarray(first, first + users),
-    });
-    const G = part(gram, Math.floor(column / length), users * users);
-    const mean = plus(scaled(row(priors), amplitude), row(leaks), 1);
-    const variances = indices(users).map(
-      (user) => amplitude ** 2 * (priorVariances[first + user] + blurs[user]) + leakVariances[first + user],
-    );
-    const ridge = variances.map((variance, user) =>
-      Math.max(noisePowers[column] / variance, leastRidge * G.re[user * users + user]),
-    );
+export function observe({ problem, heard, priors, leaks, forcedLeaks, fit, noise }: Streams, column: number): void {
+  const [G, first] = [gramOf(problem, column), column * problem.width];
+  const row = (rows: Planes) => rowOf(problem, rows, column);
+  // An error in one user's leak is the same at all times, so it does not average out of the others' streams. Fed back,
+  // it would grow; zero forcing keeps the users apart.
+  const mean = plus(scaled(row(priors), fit.amplitude), row(forcedLeaks), 1);
+  const variances = indices(problem.users).map(
+    (user) => fit.amplitude ** 2 * (priors.variances[first + user] + fit.blurs[user]) + leaks.variances[first + user],
+  );
+  const ridge = soundRidge(
+    G,
+    variances.map((variance) => noise.powers[column] / variance),
+  );
 
-    const { times: solve, diagonal, bias } = inverseOf(G, ridge);
-    const step = solve(plus(row(matched), times(G, mean), -1));
-    const spreads = indices(users).map((user) => (variances[user] * ridge[user] * diagonal[user]) / bias[user]);
-    const isHeard = (user: number) => bias[user] > 1e-18 && spreads[user] < unheard;
-    store(
-      heard,
-      first,
-      plus(
-        mean,
-        weighted(step, (user) => (isHeard(user) ? 1 / bias[user] : 0)),
-        1,
-      ),
-    );
-    heardVariances.set(
-      spreads.map((spread, user) => (isHeard(user) ? spread : unheard)),
-      first,
-    );
+  const { times: solve, diagonal, bias } = inverseOf(G, ridge);
+  const step = solve(plus(row(problem.matched), times(G, mean), -1));
+  const spreads = variances.map((variance, user) => (variance * ridge[user] * diagonal[user]) / bias[user]);
+  const isHeard = (user: number) => bias[user] > 1e-18 && spreads[user] < unheard;
+  const unbiased = weighted(step, (user) => (isHeard(user) ? 1 / bias[user] : 0));
+  store(heard, first, plus(mean, unbiased, 1));
+  spreads.forEach((spread, user) => (heard.variances[first + user] = isHeard(user) ? spread : unheard));
 
-    // With e the fit's distance from zero forcing, Ge = ridge·step.
-    const distance = plus(row(forced), plus(mean, step, 1), -1);
-    residuals[column] = dot(
-      distance,
-      weighted(step, (user) => ridge[user]),
-    )[0];
-    freedoms[column] = total([...bias]);
-  }
+  // With e the fit's distance from zero forcing, Ge = ridge·step.
+  const distance = plus(row(problem.forced), plus(mean, step, 1), -1);
+  const pull = weighted(step, (user) => ridge[user]);
+  noise.residuals[column] = dot(distance, pull)[0];
+  noise.freedoms[column] = total([...bias]);
 }

@@ -12,12 +12,16 @@ import {
 } from '../shared/vectors.plain.js';
 import { leastRidge, widthOf } from './layout.js';
 
-const { part } = plain;
+const { energy, part } = plain;
+
+/** The factor that brings a power to 1, where there is any. */
+const normalizer = (power: number) => (power > 1e-37 && power < Infinity ? 1 / Math.sqrt(power) : 0);
 
 /**
  * Splits y into what the users can have sent, H·`forced` by zero forcing, and the rest, `outside`. `matched` is Hᴴy,
  * `noiseGains` the diagonal of (HᴴH)⁻¹, and `ranks` the number of dimensions that the users fill.
- * `overlaps` is the share of a user's channel that lies among the others', on average. H and y are scaled first.
+ * `overlaps` is the share of a user's channel that lies among the others', on average. First the two `scales`
+ * give H's columns a mean energy of 1, and y's samples a mean power of 1.
  */
 export function reduce(
   gram: Planes,
@@ -27,16 +31,18 @@ export function reduce(
   noiseGains: Float32Array,
   ranks: Float32Array,
   overlaps: Float32Array,
+  scales: Float32Array,
   channel: Planes,
   signal: Planes,
-  channelScale: number,
-  signalScale: number,
   carriers: number,
   antennas: number,
   users: number,
   length: number,
 ): void {
   const width = widthOf(users);
+  const channelScale = normalizer(energy(channel) / (carriers * users));
+  const signalScale = normalizer(energy(signal) / signal.re.length);
+  scales.set([channelScale, signalScale]);
   for (const plane of [matched.re, matched.im, forced.re, forced.im, noiseGains]) plane.fill(0);
   for (let k = 0; k < carriers; k++) {
     const H = scaled(part(channel, k, antennas * users), channelScale);

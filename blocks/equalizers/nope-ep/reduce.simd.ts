@@ -1,11 +1,10 @@
 import { factorizeOne } from 'rxsdr/simd/cholesky';
 import { gramOf } from 'rxsdr/simd/gram';
-import { bytes, padded } from 'rxsdr/simd/lanes';
+import { bytes, lane0, lane1, lane2, lane3, padded, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import {
   adjointTimes,
-  clear,
-  copyStrided,
+  energyOf,
   get,
   im,
   plus,
@@ -16,9 +15,43 @@ import {
   takeFloats,
   takeVector,
   times,
+  Vector,
   vectorAt,
 } from 'rxsdr/simd/vectors';
 import { LEAST_RIDGE } from './layout.simd';
+
+/* inline */ function normalizer(power: f32): f32 {
+  return power > 1e-37 && power < Infinity ? 1 / sqrt(power) : 0;
+}
+
+/* inline */ function rowOrZero(row: usize, isThere: bool): v128 {
+  return isThere ? v128.load(row) : zero();
+}
+
+/** From one plane of U×T to a row of users for each symbol time. */
+function planeToRows(rows: usize, plane: usize, users: i32, length: i32): void {
+  const stride = bytes(length),
+    step = bytes(padded(users));
+  for (let user = 0; user < users; user += 4) {
+    for (let time = 0; time < length; time += 4) {
+      const from = plane + bytes(user * length + time),
+        to = rows + step * <usize>time + bytes(user);
+      const a = v128.load(from),
+        b = rowOrZero(from + stride, user + 1 < users),
+        c = rowOrZero(from + 2 * stride, user + 2 < users),
+        d = rowOrZero(from + 3 * stride, user + 3 < users);
+      v128.store(to, lane0(a, b, c, d));
+      if (time + 1 < length) v128.store(to + step, lane1(a, b, c, d));
+      if (time + 2 < length) v128.store(to + 2 * step, lane2(a, b, c, d));
+      if (time + 3 < length) v128.store(to + 3 * step, lane3(a, b, c, d));
+    }
+  }
+}
+
+/* inline */ function toRows(rows: Vector, values: Vector, users: i32, length: i32): void {
+  planeToRows(re(rows), re(values), users, length);
+  planeToRows(im(rows), im(values), users, length);
+}
 
 export function reduce(
   gramRe: usize,
@@ -32,12 +65,11 @@ export function reduce(
   noiseGains: usize,
   ranks: usize,
   overlaps: usize,
+  scales: usize,
   hRe: usize,
   hIm: usize,
   yRe: usize,
   yIm: usize,
-  channelScale: f32,
-  signalScale: f32,
   carriers: i32,
   antennas: i32,
   users: i32,
@@ -55,8 +87,11 @@ export function reduce(
   const ridge = takeFloats(users),
     diagonal = takeFloats(users),
     bias = takeFloats(users);
-  clear(matched, carriers * length * width);
-  clear(forced, carriers * length * width);
+  const channelScale = normalizer(energyOf(vectorAt(hRe, hIm), carriers * antennas * users) / <f32>(carriers * users));
+  const samples = carriers * antennas * length,
+    signalScale = normalizer(energyOf(vectorAt(yRe, yIm), samples) / <f32>samples);
+  set(scales, 0, channelScale);
+  set(scales, 1, signalScale);
   fill(noiseGains, 0, carriers * width);
   for (let k = 0; k < carriers; k++) {
     const G = skip(vectorAt(gramRe, gramIm), k * users * users);
@@ -71,11 +106,11 @@ export function reduce(
     adjointTimes(x, root, half, users, users, length);
     times(outside, H, x, antennas, users, length);
     plus(outside, y, -1, outside, antennas * length);
+    toRows(skip(matched, k * length * width), b, users, length);
+    toRows(skip(forced, k * length * width), x, users, length);
     let rank: f32 = 0,
       apart: f32 = 0;
     for (let user = 0; user < users; user++) {
-      copyStrided(skip(matched, k * length * width + user), width, skip(b, user * length), 1, length);
-      copyStrided(skip(forced, k * length * width + user), width, skip(x, user * length), 1, length);
       set(noiseGains + bytes(k * width), user, get(diagonal, user));
       rank += get(bias, user);
       apart += 1 / max<f32>(get(re(G), user * users + user) * get(diagonal, user), 1);

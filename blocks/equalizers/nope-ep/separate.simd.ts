@@ -3,22 +3,37 @@ import { one } from 'rxsdr/simd/elementary';
 import { add, bytes, mul, splat, sub, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { take } from 'rxsdr/simd/scratch';
-import { get, im, re, skip, Vector, vectorAt } from 'rxsdr/simd/vectors';
+import { get, im, re, skip, Vector } from 'rxsdr/simd/vectors';
 import {
   energyOfEntries,
   ENTRY,
   entryOf,
   factorizeSystems,
-  prepareSystems,
   ridges,
   solveSystems,
   system,
+  systemBytes,
+  useSystems,
   whiten,
 } from './four-systems.simd';
-import { accumulate, imaginary, put, real } from './layout.simd';
+import { accumulate, meanIm, meanRe, placeOf, putGaussians, varianceAt } from './layout.simd';
+import { carriers, couplingPowers, length, waveformCount, waveforms, width } from './problem.simd';
+import { priors } from './streams.simd';
+import { amplitude, blurs } from './symbol-fit.simd';
+
+let systems: usize = 0;
+let couplings: usize = 0;
+let probe: usize = 0;
+
+export function prepareSeparating(): void {
+  if (waveformCount === 0) return;
+  systems = take(systemBytes(waveformCount));
+  couplings = take(ENTRY * waveformCount);
+  probe = take(ENTRY * waveformCount);
+}
 
 /** Adds one symbol time, at which the waveforms are `v`, to the normal equations. */
-function addEquation(couplings: usize, v: Vector, count: i32, precision: v128, x: v128, y: v128): void {
+/* inline */ function addEquation(v: Vector, count: i32, precision: v128, x: v128, y: v128): void {
   for (let i = 0; i < count; i++) {
     const a = mul(precision, splat(get(re(v), i))),
       b = mul(precision, splat(get(im(v), i)));
@@ -33,37 +48,15 @@ function addEquation(couplings: usize, v: Vector, count: i32, precision: v128, x
   }
 }
 
-export function separate(
-  leaksRe: usize,
-  leaksIm: usize,
-  leakVariances: usize,
-  heardRe: usize,
-  heardIm: usize,
-  heardVariances: usize,
-  priorsRe: usize,
-  priorsIm: usize,
-  priorVariances: usize,
-  blurs: usize,
-  waveformsRe: usize,
-  waveformsIm: usize,
-  couplingPowers: usize,
-  amplitude: f32,
-  carriers: i32,
-  width: i32,
-  length: i32,
-  count: i32,
-): void {
-  prepareSystems(count);
-  const couplings = take(ENTRY * count),
-    probe = take(ENTRY * count);
-  const leaks = vectorAt(leaksRe, leaksIm),
-    heard = vectorAt(heardRe, heardIm),
-    priors = vectorAt(priorsRe, priorsIm);
+export function separate(leaks: usize, streams: usize): void {
+  const count = waveformCount;
+  if (count === 0) return;
+  useSystems(systems, count);
   const gain = splat(amplitude);
   for (let k = 0; k < carriers; k++) {
-    const V = skip(vectorAt(waveformsRe, waveformsIm), k * length * count);
+    const V = skip(waveforms, k * length * count);
     for (let user = 0; user < width; user += 4) {
-      const start = bytes(k * length * width + user);
+      const start = placeOf(k * length * width + user);
       fill(system, 0, 8 * count * count);
       fill(couplings, 0, 8 * count);
       for (let r = 0; r < count; r++)
@@ -72,18 +65,17 @@ export function separate(
           f32x4.div(one(), v128.load(couplingPowers + bytes((k * count + r) * width + user))),
         );
       // The results' places hold each symbol's excess and precision meanwhile.
-      for (let time = 0, at = start; time < length; time++, at += bytes(width)) {
-        const own = add(v128.load(priorVariances + at), v128.load(blurs + bytes(user)));
-        const precision = f32x4.div(one(), add(v128.load(heardVariances + at), mul(mul(gain, gain), own)));
-        const x = sub(real(heard, at), mul(gain, real(priors, at))),
-          y = sub(imaginary(heard, at), mul(gain, imaginary(priors, at)));
-        put(leaks, at, x, y);
-        v128.store(leakVariances + at, precision);
-        addEquation(couplings, skip(V, time * count), count, precision, x, y);
+      for (let time = 0, at = start; time < length; time++, at += placeOf(width)) {
+        const own = add(varianceAt(priors + at), v128.load(blurs + bytes(user)));
+        const precision = f32x4.div(one(), add(varianceAt(streams + at), mul(mul(gain, gain), own)));
+        const x = sub(meanRe(streams + at), mul(gain, meanRe(priors + at))),
+          y = sub(meanIm(streams + at), mul(gain, meanIm(priors + at)));
+        putGaussians(leaks + at, x, y, precision);
+        addEquation(skip(V, time * count), count, precision, x, y);
       }
       factorizeSystems();
       solveSystems(couplings);
-      for (let time = 0, at = start; time < length; time++, at += bytes(width)) {
+      for (let time = 0, at = start; time < length; time++, at += placeOf(width)) {
         let fittedRe = zero(),
           fittedIm = zero();
         for (let r = 0; r < count; r++) {
@@ -98,14 +90,15 @@ export function separate(
         }
         whiten(probe);
         const variance = energyOfEntries(probe, count),
-          x = real(leaks, at),
-          y = imaginary(leaks, at);
-        const growth = f32x4.div(
-          one(),
-          f32x4.pmax(splat(1e-4), sub(one(), mul(v128.load(leakVariances + at), variance))),
+          x = meanRe(leaks + at),
+          y = meanIm(leaks + at);
+        const growth = f32x4.div(one(), f32x4.pmax(splat(1e-4), sub(one(), mul(varianceAt(leaks + at), variance))));
+        putGaussians(
+          leaks + at,
+          add(x, mul(sub(fittedRe, x), growth)),
+          add(y, mul(sub(fittedIm, y), growth)),
+          mul(variance, growth),
         );
-        put(leaks, at, add(x, mul(sub(fittedRe, x), growth)), add(y, mul(sub(fittedIm, y), growth)));
-        v128.store(leakVariances + at, mul(variance, growth));
       }
     }
   }

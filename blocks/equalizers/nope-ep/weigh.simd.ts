@@ -1,112 +1,103 @@
 // weigh.plain.ts explains the steps. Here each lane is one user.
-import { posterior, useAlphabet } from 'rxsdr/simd/alphabet';
+import { posterior } from 'rxsdr/simd/alphabet';
 import { one } from 'rxsdr/simd/elementary';
 import { add, bytes, mul, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
-import { fill } from 'rxsdr/simd/rows';
-import { get, set, takeFloats, takeVector, vectorAt } from 'rxsdr/simd/vectors';
-import { accumulate, imaginary, put, real } from './layout.simd';
+import { get, set, skip, takeFloats, takeVector, Vector } from 'rxsdr/simd/vectors';
+import {
+  accumulate,
+  FOUR,
+  imaginary,
+  meanIm,
+  meanRe,
+  placeOf,
+  put,
+  putGaussians,
+  real,
+  varianceAt,
+} from './layout.simd';
+import { width } from './problem.simd';
+import {
+  beliefs,
+  heard,
+  leaks,
+  listedColumn,
+  listedCount,
+  moves,
+  precisions,
+  priors,
+  readSymbols,
+  symbols,
+} from './streams.simd';
+import { amplitude, blurs, clearSums, energySums, informations, overlapSums, surprises } from './symbol-fit.simd';
 
-export function weigh(
-  sums: usize,
-  priorsRe: usize,
-  priorsIm: usize,
-  priorVariances: usize,
-  beliefsRe: usize,
-  beliefsIm: usize,
-  moves: usize,
-  heardRe: usize,
-  heardIm: usize,
-  heardVariances: usize,
-  leaksRe: usize,
-  leaksIm: usize,
-  leakVariances: usize,
-  blurs: usize,
-  amplitude: f32,
-  damping: f32,
-  columns: usize,
-  columnCount: i32,
-  width: i32,
-  pointsRe: usize,
-  pointsIm: usize,
-  count: i32,
-  axes: i32,
-): void {
-  useAlphabet(vectorAt(pointsRe, pointsIm), count, axes);
-  const z = takeVector(width),
-    mean = takeVector(width),
-    precisions = takeFloats(width),
-    variances = takeFloats(width);
-  const priors = vectorAt(priorsRe, priorsIm),
-    beliefs = vectorAt(beliefsRe, beliefsIm);
-  const heard = vectorAt(heardRe, heardIm),
-    leaks = vectorAt(leaksRe, leaksIm);
+// The damping and its complement; the bound on a posterior's precision; and the two on a prior's.
+const constants = memory.data<f32>([0.25, 0.75, 1e4, 100, 0.05, 0.5], 16);
+
+/* inline */ function constant(index: usize): v128 {
+  return v128.load32_splat(constants + 4 * index);
+}
+
+let means: Vector = 0;
+let variances: usize = 0;
+
+export function prepareWeighing(): void {
+  means = takeVector(width);
+  variances = takeFloats(width);
+}
+
+/* inline */ function addToSums(): void {
+  for (let at: usize = 0; at < bytes(width); at += 16) {
+    const x = real(symbols, at),
+      y = imaginary(symbols, at),
+      p = real(means, at),
+      q = imaginary(means, at);
+    const w = v128.load(precisions + at),
+      variance = v128.load(variances + at);
+    const miss = add(squared(sub(x, p), sub(y, q)), variance);
+    accumulate(overlapSums + at, mul(w, add(mul(x, p), mul(y, q))));
+    accumulate(energySums + at, mul(w, add(squared(p, q), variance)));
+    accumulate(surprises + at, mul(w, sub(mul(w, miss), one())));
+    accumulate(informations + at, mul(w, w));
+  }
+}
+
+/* inline */ function movePriors(column: i32): void {
   const gain = splat(amplitude),
-    shrink = splat(1 / amplitude),
-    fresh = splat(1 - damping),
-    stride = bytes(width);
-  fill(sums, 0, 6 * width);
-  for (let n = 0; n < columnCount; n++) {
-    const column = load<i32>(columns + bytes(n)),
-      first = bytes(column * width);
-    for (let at: usize = 0, i = first; at < stride; at += 16, i += 16) {
-      put(
-        z,
-        at,
-        mul(shrink, sub(real(heard, i), real(leaks, i))),
-        mul(shrink, sub(imaginary(heard, i), imaginary(leaks, i))),
-      );
-      const spread = add(v128.load(heardVariances + i), v128.load(leakVariances + i));
-      v128.store(precisions + at, f32x4.div(one(), add(mul(spread, mul(shrink, shrink)), v128.load(blurs + at))));
-    }
-    posterior(mean, variances, z, precisions, width);
+    believed = skip(beliefs, column * width);
+  let moved = zero();
+  for (let at: usize = 0, i = placeOf(column * width); at < bytes(width); at += 16, i += FOUR) {
+    const x = real(symbols, at),
+      y = imaginary(symbols, at),
+      w = v128.load(precisions + at);
+    const share = f32x4.div(constant(0), add(one(), mul(w, varianceAt(priors + i))));
+    const sharpest = f32x4.div(one(), add(constant(2), mul(constant(3), w)));
+    const variance = add(
+      mul(share, varianceAt(priors + i)),
+      mul(constant(1), f32x4.pmax(v128.load(variances + at), sharpest)),
+    );
+    const precision = f32x4.pmax(f32x4.pmax(sub(f32x4.div(one(), variance), w), mul(constant(4), w)), constant(5));
+    const spread = f32x4.div(one(), precision),
+      reach = add(one(), mul(w, spread));
+    const shiftRe = add(mul(share, sub(meanRe(priors + i), x)), mul(constant(1), sub(real(means, at), x))),
+      shiftIm = add(mul(share, sub(meanIm(priors + i), y)), mul(constant(1), sub(imaginary(means, at), y)));
+    const p = add(x, mul(reach, shiftRe)),
+      q = add(y, mul(reach, shiftIm));
+    putGaussians(priors + i, p, q, spread);
+    const beliefRe = add(mul(gain, p), meanRe(leaks + i)),
+      beliefIm = add(mul(gain, q), meanIm(leaks + i));
+    const distance = squared(sub(beliefRe, real(believed, at)), sub(beliefIm, imaginary(believed, at)));
+    moved = add(moved, f32x4.div(distance, varianceAt(heard + i)));
+    put(believed, at, beliefRe, beliefIm);
+  }
+  set(moves, column, get(moves, column) + sum(moved));
+}
 
-    let moved = zero();
-    for (let at: usize = 0, i = first; at < stride; at += 16, i += 16) {
-      const x = real(z, at),
-        y = imaginary(z, at),
-        p = real(mean, at),
-        q = imaginary(mean, at);
-      const w = v128.load(precisions + at),
-        variance = v128.load(variances + at);
-      const miss = add(squared(sub(x, p), sub(y, q)), variance);
-      const rest = f32x4.div(one(), add(one(), w)),
-        clarity = mul(w, rest);
-      accumulate(sums + at, mul(w, add(mul(x, p), mul(y, q))));
-      accumulate(sums + stride + at, mul(w, add(squared(p, q), variance)));
-      accumulate(sums + 2 * stride + at, mul(w, sub(mul(w, miss), one())));
-      accumulate(sums + 3 * stride + at, mul(w, w));
-      accumulate(sums + 4 * stride + at, mul(clarity, sub(mul(clarity, squared(x, y)), rest)));
-      accumulate(sums + 5 * stride + at, mul(clarity, clarity));
-      if (damping === 1) continue;
-
-      const sharpened = f32x4.pmin(
-        add(splat(1e4), mul(splat(100), w)),
-        f32x4.div(one(), f32x4.pmax(variance, splat(1e-20))),
-      );
-      const before = v128.load(priorVariances + i),
-        kept = f32x4.div(splat(damping), before);
-      const after = f32x4.div(one(), add(kept, mul(fresh, sub(sharpened, w))));
-      const usable = f32x4.gt(sub(sharpened, w), splat(1e-6));
-      const a = real(priors, i),
-        b = imaginary(priors, i);
-      const re = v128.bitselect(
-        mul(add(mul(kept, a), mul(fresh, sub(mul(p, sharpened), mul(x, w)))), after),
-        a,
-        usable,
-      );
-      const im = v128.bitselect(
-        mul(add(mul(kept, b), mul(fresh, sub(mul(q, sharpened), mul(y, w)))), after),
-        b,
-        usable,
-      );
-      put(priors, i, re, im);
-      v128.store(priorVariances + i, v128.bitselect(after, before, usable));
-      const beliefRe = add(mul(gain, re), real(leaks, i)),
-        beliefIm = add(mul(gain, im), imaginary(leaks, i));
-      const distance = squared(sub(beliefRe, real(beliefs, i)), sub(beliefIm, imaginary(beliefs, i)));
-      moved = add(moved, f32x4.div(distance, v128.load(heardVariances + i)));
-      put(beliefs, i, beliefRe, beliefIm);
-    }
-    set(moves, column, get(moves, column) + sum(moved));
+export function weigh(gathers: bool, updates: bool): void {
+  clearSums();
+  for (let n = 0; n < listedCount; n++) {
+    readSymbols(listedColumn(n), blurs);
+    posterior(means, variances, symbols, precisions, width);
+    if (gathers) addToSums();
+    if (updates) movePriors(listedColumn(n));
   }
 }

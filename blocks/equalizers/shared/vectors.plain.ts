@@ -101,7 +101,7 @@ export function store(out: Planes, first: number, v: Planes): void {
   out.im.set(v.im, first);
 }
 
-/** A⁻¹ for A = G + diag(ridge): its products, v·A⁻¹·vᴴ for a row v, its diagonal, and that of A⁻¹G. */
+/** A⁻¹ for A = G + diag(ridge): its products, v·A⁻¹·vᴴ for a row v, its diagonal, that of A⁻¹G, and ln det A. */
 export function inverseOf(G: Planes, ridge: readonly number[]) {
   const size = ridge.length;
   const [root, diagonal, bias] = [zeros(size * size), new Float64Array(size), new Float64Array(size)];
@@ -111,5 +111,6 @@ export function inverseOf(G: Planes, ridge: readonly number[]) {
     form: ({ re, im }: Planes) => energy(times(root, { re, im: im.map((value) => -value) })),
     diagonal,
     bias,
+    logDeterminant: () => -2 * total(indices(size).map((i) => Math.log(root.re[i * size + i]))),
   };
 }

@@ -1,5 +1,5 @@
-// ../../ts/soft-symbols.ts describes an alphabet. Here each lane is one sample.
-import { exp2 } from './elementary.simd';
+// ../symbols/alphabet.ts describes an alphabet. Here each lane is one sample.
+import { exp2, one } from './elementary.simd';
 import { add, bytes, mul, splat, squared, sub, zero } from './lanes.simd';
 import { im, re, Vector } from './vectors.simd';
 
@@ -17,13 +17,23 @@ export function useAlphabet(table: Vector, size: i32, axisCount: i32): void {
   axes = axisCount;
 }
 
+const bounds = memory.data<f32>([1e12, -1e12, 1e15, -80, Mathf.LOG2E], 16);
+
+/* inline */ function bound(index: usize): v128 {
+  return v128.load32_splat(bounds + 4 * index);
+}
+
 /* inline */ function near(value: v128): v128 {
-  return f32x4.pmin(splat(1e12), f32x4.pmax(splat(-1e12), value));
+  return f32x4.pmin(bound(0), f32x4.pmax(bound(1), value));
+}
+
+/* inline */ function slopeOf(precision: v128): v128 {
+  return mul(f32x4.pmin(bound(2), precision), bound(4));
 }
 
 /** 2^x, kept clear of the slow subnormal numbers. */
 /* inline */ export function weightOf(score: v128): v128 {
-  return exp2(f32x4.pmax(score, splat(-80)));
+  return exp2(f32x4.pmax(score, bound(3)));
 }
 
 /** Fills `scores` for the samples x + jy. */
@@ -43,14 +53,14 @@ export function useAlphabet(table: Vector, size: i32, axisCount: i32): void {
     nearestIm = v128.bitselect(b, nearestIm, better);
     best = f32x4.pmax(best, closeness);
   }
-  const slope = mul(f32x4.pmin(splat(1e15), precision), splat(Mathf.LOG2E));
+  const slope = slopeOf(precision);
   for (let at = scores; at < scores + 4 * bytes(count); at += 16) v128.store(at, mul(sub(v128.load(at), best), slope));
   bestRe = nearestRe;
   bestIm = nearestIm;
 }
 
 /** Stores the mean and returns the variance. Both are summed about the best point, so that a small variance survives. */
-function moments(meanRe: usize, meanIm: usize): v128 {
+/* inline */ function moments(meanRe: usize, meanIm: usize): v128 {
   let total = zero(),
     x = zero(),
     y = zero(),
@@ -73,18 +83,49 @@ function moments(meanRe: usize, meanIm: usize): v128 {
   return sub(mul(square, share), squared(sub(x, bestRe), sub(y, bestIm)));
 }
 
+/** `score` and `moments` for the real levels of one axis. */
+/* inline */ function axisMoments(mean: usize, value: v128, slope: v128): v128 {
+  const twice = near(add(value, value)),
+    levels = re(points),
+    end = bytes(count);
+  let nearest = v128.load32_splat(levels),
+    best = mul(nearest, sub(twice, nearest));
+  for (let i: usize = 4; i < end; i += 4) {
+    const level = v128.load32_splat(levels + i),
+      closeness = mul(level, sub(twice, level));
+    nearest = v128.bitselect(level, nearest, f32x4.gt(closeness, best));
+    best = f32x4.pmax(best, closeness);
+  }
+  let total = zero(),
+    first = zero(),
+    second = zero();
+  for (let i: usize = 0; i < end; i += 4) {
+    const level = v128.load32_splat(levels + i),
+      offset = sub(level, nearest);
+    const weight = weightOf(mul(sub(mul(level, sub(twice, level)), best), slope));
+    total = add(total, weight);
+    first = add(first, mul(weight, offset));
+    second = add(second, mul(weight, mul(offset, offset)));
+  }
+  const share = f32x4.div(one(), total),
+    centre = add(mul(first, share), nearest),
+    shift = sub(centre, nearest);
+  v128.store(mean, centre);
+  return sub(mul(second, share), mul(shift, shift));
+}
+
 /** The mean and variance of each symbol, seen as z through Gaussian noise of variance 1/precision. */
 export function posterior(mean: Vector, variances: usize, z: Vector, precisions: usize, samples: i32): void {
   for (let at: usize = 0; at < bytes(samples); at += 16) {
     const x = v128.load(re(z) + at),
       y = v128.load(im(z) + at),
       precision = v128.load(precisions + at);
-    score(x, axes === 2 ? zero() : y, precision);
-    let variance = moments(re(mean) + at, im(mean) + at);
     if (axes === 2) {
-      score(y, zero(), precision);
-      variance = add(variance, moments(im(mean) + at, im(mean) + at));
+      const slope = slopeOf(precision);
+      v128.store(variances + at, add(axisMoments(re(mean) + at, x, slope), axisMoments(im(mean) + at, y, slope)));
+    } else {
+      score(x, y, precision);
+      v128.store(variances + at, moments(re(mean) + at, im(mean) + at));
     }
-    v128.store(variances + at, variance);
   }
 }

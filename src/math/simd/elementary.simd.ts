@@ -12,8 +12,8 @@ const floats = memory.data<f32>(
     1, 0.693147181, 0.240226507, 0.0555041087, 0.00961812911, 0.00133335581, 0.000154035304,
     // 21: log₂((1 + a)/(1 − a))/a, in a²
     2.88539008, 0.961796694, 0.577078016, 0.412198583, 0.320598898, 0.262308189, 0.221953083,
-    // 28: the least exponent, and √½
-    -126, 0.707106781,
+    // 28: the least exponent, √½, and 1.5·2²³
+    -126, 0.707106781, 12582912,
   ],
   16,
 );
@@ -53,9 +53,10 @@ const floats = memory.data<f32>(
 /** 2^x, for x ≤ 0. */
 /* inline */ export function exp2(x: v128): v128 {
   const bounded = f32x4.pmax(x, float(28));
-  const whole = f32x4.nearest(bounded);
-  const power = i32x4.add(one(), i32x4.shl(i32x4.trunc_sat_f32x4_s(whole), 23));
-  return mul(power, series(sub(bounded, whole), 14));
+  // Adding 1.5·2²³ rounds to a whole number, and leaves it in the last bits.
+  const shifted = add(bounded, float(30));
+  const power = i32x4.add(one(), i32x4.shl(shifted, 23));
+  return mul(power, series(sub(bounded, sub(shifted, float(30))), 14));
 }
 
 /** log₂ x, for x ≥ 0. It is −127 at 0, and 128 at infinity. */

@@ -1,39 +1,42 @@
-import type { Kernels } from '../../../src/api.js';
-import type { Interferers } from './interferers.js';
-import type { Link } from './link.js';
+import { plain } from '../../../src/api.js';
+import { columnOf, indices } from '../shared/vectors.plain.js';
+import { carrierOf, type Problem } from './problem.js';
+
+const { energy: energyOf, part } = plain;
 
 /** The noise power of each column: one for the frame, except where a column's residual stands far above that. */
 export class Noise {
-  /** What `observe` gives for each column. */
-  readonly residuals: Float32Array;
-  readonly freedoms: Float32Array;
+  /** For each column, the energy that the fit adds to zero forcing's residual, and the dimensions that it has fitted. */
+  readonly residuals: number[];
+  readonly freedoms: number[];
   /** The powers with which the columns were last observed. */
-  readonly powers: Float32Array;
+  readonly powers: number[];
   /** Whether the fit had to start from the `guess`, since no antenna is spare. */
   readonly guessed: boolean;
   /** The power of the users' signal in each sample, as far as the energies show it. */
   readonly received: number;
   private pooled: number;
-  private readonly fitted: Float32Array;
+  private readonly fitted: number[];
   /** For each column, the energy that no user reaches, and the dimensions that the interferers leave. */
-  private readonly outside: Float32Array;
-  private readonly dimensions: Float32Array;
+  private readonly outside: number[];
+  private readonly dimensions: number[];
   /** Below this, float32's rounding is the noise. */
   private readonly least: number;
 
   /** `guess` is the noise's share of y. */
-  constructor(kernels: Kernels, link: Link, interferers: Interferers | undefined, guess: number) {
-    const { carriers, antennas, length, ranks } = link;
-    const columns = carriers * length;
-    this.outside = kernels.columnEnergies(link.outside);
-    this.residuals = kernels.real(columns);
-    this.freedoms = kernels.blank(Float32Array, columns);
-    this.dimensions = kernels.blank(Float32Array, columns);
-    this.fitted = kernels.blank(Float32Array, columns);
+  constructor(problem: Problem, guess: number) {
+    const { antennas, length, columns, ranks, outside, interferers } = problem;
+    this.outside = indices(columns).map((column) =>
+      energyOf(columnOf(part(outside, carrierOf(problem, column), antennas * length), column % length, length)),
+    );
+    this.residuals = indices(columns).fill(0);
+    this.fitted = indices(columns).fill(0);
+    this.freedoms = [];
+    this.dimensions = [];
     let [energy, spare, inside, samples] = [0, 0, 0, 0];
     for (let column = 0; column < columns; column++) {
-      const k = Math.floor(column / length);
-      const share = 1 - (interferers?.shares[column] ?? 0);
+      const k = carrierOf(problem, column);
+      const share = interferers ? 1 - energyOf(part(interferers.waveforms, column, interferers.waveformCount)) : 1;
       const free = Math.max(antennas - ranks[k] - (interferers?.counts[k] ?? 0), 0) * share;
       this.freedoms[column] = ranks[k];
       this.dimensions[column] = ranks[k] + free;
@@ -47,8 +50,7 @@ export class Noise {
     this.least = (1e-10 * insideEnergy) / samples;
     this.pooled = this.guessed ? (guess * insideEnergy) / samples : energy / spare;
     for (let pass = 0; pass < 3; pass++) this.refit();
-    this.powers = kernels.blank(Float32Array, columns);
-    this.powers.set(this.fitted);
+    this.powers = [...this.fitted];
     this.received = Math.max(insideEnergy - inside * this.pooled, 0.1 * insideEnergy) / samples;
   }
 

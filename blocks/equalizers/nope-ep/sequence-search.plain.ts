@@ -1,5 +1,5 @@
 // A breadth-first search over one stream's symbols, in which each path has its own Kalman estimate of the leak.
-import { plain, type Constellation, type Planes } from '../../../src/api.js';
+import { plain, type Planes } from '../../../src/api.js';
 import { adjointTimes, dot, indices, plus, times, total, weighted, zeros } from '../shared/vectors.plain.js';
 
 const { energy, part } = plain;
@@ -21,6 +21,8 @@ interface Path {
   readonly earlier?: Path;
   readonly couplings: Planes;
 }
+
+type Points = readonly (readonly [re: number, im: number])[];
 
 const mostPaths = 32;
 /** A path that is e¹⁰ times less likely than the best is given up. */
@@ -47,7 +49,7 @@ function extend(
   [re, im]: number[],
   v: Planes,
   step: ReturnType<typeof kalmanStep>,
-  points: Planes,
+  points: Points,
 ): Path[] {
   const options: { cost: number; point: number; earlier: Path; missRe: number; missIm: number }[] = [];
   let least = Infinity;
@@ -57,8 +59,8 @@ function extend(
       x -= v.re[r] * c.re[r] - v.im[r] * c.im[r];
       y -= v.re[r] * c.im[r] + v.im[r] * c.re[r];
     }
-    for (let point = 0; point < points.re.length; point++) {
-      const [missRe, missIm] = [x - points.re[point], y - points.im[point]];
+    for (let point = 0; point < points.length; point++) {
+      const [missRe, missIm] = [x - points[point][0], y - points[point][1]];
       const cost = earlier.cost + (missRe * missRe + missIm * missIm) / step.variance;
       if (cost < least + widestGap) options.push({ cost, point, earlier, missRe, missIm });
       least = Math.min(least, cost);
@@ -77,7 +79,7 @@ function extend(
 }
 
 /** Each symbol's mean and variance over the likeliest paths; nothing if the stream is not finite. */
-export function searchSequence({ z, noisePowers, V, couplingPowers }: Stream, points: Constellation) {
+export function searchSequence({ z, noisePowers, V, couplingPowers }: Stream, points: Points) {
   const [length, count] = [noisePowers.length, couplingPowers.length];
   // The search starts from what Gaussian symbols would say of c, at the times where the interferers are weakest.
   const shares = couplingPowers.map((power) => power / (power + 1));
@@ -96,7 +98,7 @@ export function searchSequence({ z, noisePowers, V, couplingPowers }: Stream, po
   const [means, powers, sum] = [zeros(length), new Float64Array(length), total(weights)];
   paths.forEach((last, i) => {
     for (let path = last, depth = length - 1; path.earlier; path = path.earlier, depth--) {
-      const [time, re, im, weight] = [order[depth], points.re[path.point], points.im[path.point], weights[i] / sum];
+      const [time, [re, im], weight] = [order[depth], points[path.point], weights[i] / sum];
       means.re[time] += weight * re;
       means.im[time] += weight * im;
       powers[time] += weight * (re * re + im * im);
