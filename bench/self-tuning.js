@@ -6,7 +6,7 @@ import { printTable } from './measure.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { snr: { type: 'string', default: '24' }, symbols: { type: 'string', default: '50000' } },
+  options: { snr: { type: 'string', default: '24' }, symbols: { type: 'string', default: '200000' } },
 });
 
 const sent = (users, modulation, length = 1, carriers = 1) =>
@@ -16,15 +16,20 @@ const fading = (antennas, users, modulation, length, carriers) =>
 /** Each is `powerDb` over the clean signal of a 32×8 link. */
 const jammers = (...powers) => powers.map((powerDb) => rx.jammer({ powerDb, inputPower: 0.25 }));
 
-/** The SER, and the measured error variance over the reported one. */
+/** The SER, and the measured error variance over the reported one: as it is, and without the error of a common gain. */
 async function measure(frames, symbolsInFrame, equalizer) {
   const count = Math.ceil(Number(values.symbols) / symbolsInFrame);
-  let reported = 0;
-  const report = ({ variance }) => (reported += variance.reduce((sum, value) => sum + value) / variance.length / count);
+  let [reported, overlap] = [0, 0];
+  const report = ({ variance, estimate, symbols: { values: x } }) => {
+    reported += variance.reduce((sum, value) => sum + value) / variance.length / count;
+    const missOf = (i) => (estimate.re[i] - x.re[i]) * x.re[i] + (estimate.im[i] - x.im[i]) * x.im[i];
+    overlap += x.re.reduce((sum, _, i) => sum + missOf(i), 0) / x.re.length / count;
+  };
   const { ser, mse } = await lastValueFrom(frames.pipe(take(count), equalizer(), tap(report), rx.errors()));
   return {
     rate: ser === 0 ? '0' : ser < 1e-3 ? ser.toExponential(1) : ser.toPrecision(2),
     calibration: mse / reported,
+    gainAside: (mse - overlap ** 2) / reported,
   };
 }
 
@@ -89,7 +94,7 @@ async function underImpairments() {
     for (const params of levels) {
       const chain = [rx.rayleigh({ antennas: 32 }), rx.awgn({ snrDb: Number(values.snr) })];
       chain.splice(['tx', 'rx', 'last'].indexOf(place), 0, block(params));
-      const cells = [];
+      const [cells, ratios] = [[], []];
       for (const length of lengths) {
         const frames = sent(8, '16qam', length).pipe(...chain);
         const [linear, tuned] = [
@@ -97,6 +102,7 @@ async function underImpairments() {
           await measure(frames, 8 * length, rx.nopeEp),
         ];
         cells.push(`${linear.rate} / ${tuned.rate}`);
+        ratios.push(tuned.gainAside);
       }
       const settings = Object.entries(params)
         .filter(([name]) => name !== 'side')
@@ -105,10 +111,16 @@ async function underImpairments() {
         `\`${block.definition.type}\`${place === 'tx' ? ', transmitter' : ''}`,
         `\`${settings.join(', ')}\``,
         ...cells,
+        // A burst that a slipping clock has lengthened no longer lines up with what was sent.
+        block === rx.clockOffset ? '' : ratios.map((ratio) => ratio.toFixed(1)).join(', '),
       ]);
     }
   }
-  printTable('SER of lmmse / nope-ep', ['impairment', 'level', ...lengths.map((length) => `T = ${length}`)], rows);
+  printTable(
+    'SER of lmmse / nope-ep',
+    ['impairment', 'level', ...lengths.map((length) => `T = ${length}`), 'variance ratios'],
+    rows,
+  );
 }
 
 const tables = { links: onLinks, impairments: underImpairments };

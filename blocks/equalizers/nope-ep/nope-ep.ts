@@ -1,22 +1,16 @@
 import { defineBlock, param, unknownVariance } from '../../../src/api.js';
 import { iterations, matchesChannel, outputs } from '../shared/common.js';
 import { believedConstellation, knowsModulation, modulation } from '../shared/modulation.js';
+import { doubtAbout } from './doubts.js';
 import { findInterferers } from './interferers.js';
 import { reduceLink } from './link.js';
-import { gapOf, propagate } from './propagate.js';
-
-const farFromPoints =
-  'the symbols lie far from the constellation, as when a phase moves within the frame or the modulation is another; ' +
-  'the variance may be too small';
-const tooFewSymbols =
-  'with no spare antenna, 16 symbols or fewer hardly show the noise power, and the variance may be a third too small; ' +
-  'raise `carriers` or `length`, or use `ep`';
+import { propagate } from './propagate.js';
 
 export const nopeEp = defineBlock({
   type: 'nope-ep',
   category: 'equalizer',
   summary: 'Expectation propagation that is told no power, and finds and rejects interferers by itself.',
-  doc: `y = Hx + As + n, where neither Ex, N0 nor the interference As is known. Each iteration is one of \`ep\`, after which
+  doc: `y = Hx + As + n, where neither Ex, N0 nor the interference As is known. Each iteration is like one of \`ep\`, after which
 the symbols' amplitude, their blur and the noise power are fitted anew to the whole frame. With T ≥ 2 and two spare antennas
 or more, the waveforms s are found where no user's signal reaches, and what they leak into each user's stream is estimated
 along with the symbols. Each carrier has its own interferers. H and y may have any scale. \`findings\` holds the powers and
@@ -46,10 +40,8 @@ the interferers that it found, for the sink of that name.`,
     const { link, interferers } = params.reject ? findInterferers(kernels, reduced) : { link: reduced };
     const constellation = constellationFor(frame);
     const fit = propagate(kernels, link, constellation, interferers, params.iterations);
-    const symbols = carriers * users * length;
-    if (fit.isGuessed && symbols <= 16) warn(tooFewSymbols);
-    // Fewer symbols, or a noise power that is not measured, can show such a blur by chance.
-    if (!fit.isGuessed && symbols >= 64 && fit.blur > gapOf(constellation) / 16) warn(farFromPoints);
+    const doubt = doubtAbout(fit, link, constellation, interferers);
+    if (doubt) warn(doubt);
     const findings = {
       signalPower: (unit * fit.amplitude) ** 2,
       noisePower: fit.noisePower / signalScale ** 2,

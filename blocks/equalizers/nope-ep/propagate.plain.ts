@@ -15,7 +15,8 @@ import { movePriors, weigh } from './weigh.plain.js';
  * Where no antenna is spare, the fit starts from a guess of the noise's share of y. Coming down from too much noise keeps
  * the decisions soft for longer, but it takes many symbols to come down far.
  */
-const firstGuess = ({ gap, columns, users }: Problem) => Math.min(gap * (columns * users > 32 ? 0.05 : 0.015), 0.03);
+const firstGuess = ({ gap, columns, users }: Problem) =>
+  columns * users > 32 ? Math.min(0.07 * gap, 0.15) : Math.min(0.015 * gap, 0.03);
 
 /** Fits the amplitude and the blurs before any prior is built on them. */
 function calibrate(streams: Streams): void {

@@ -50,7 +50,7 @@ import { prepareUntangling, untangle } from './untangle.simd';
 import { prepareWeighing, weigh } from './weigh.simd';
 
 function firstGuess(): f32 {
-  return min<f32>(gap * (columns * users > 32 ? 0.05 : 0.015), 0.03);
+  return columns * users > 32 ? min<f32>(0.07 * gap, 0.15) : min<f32>(0.015 * gap, 0.03);
 }
 
 function calibrate(): void {

@@ -63,7 +63,8 @@ export class Streams {
     const unsettled = indices(problem.columns).filter((column) => {
       const k = carrierOf(problem, column);
       const coupling = overlaps[k] / Math.max(1 - overlaps[k], 0.01) / users;
-      const reach = Math.max(coupling, (interferers?.counts[k] ?? 0) / length, 1e-9);
+      // A guessed noise power is corrected only through the priors.
+      const reach = Math.max(coupling, (interferers?.counts[k] ?? 0) / length, noise.guessed ? 1 : 1e-9);
       return moves[column] * reach > settled || noise.hasChanged(column);
     });
     for (const column of unsettled) {

@@ -18,7 +18,7 @@ import {
   UNHEARD,
   varianceAt,
 } from './layout.simd';
-import { adoptNoise, noiseHasChanged, noisePowers } from './noise.simd';
+import { adoptNoise, noiseHasChanged, noiseIsGuessed, noisePowers } from './noise.simd';
 import {
   carriers,
   columns,
@@ -94,7 +94,10 @@ export function listUnsettled(): void {
   for (let k = 0, column = 0; k < carriers; k++) {
     const overlap = get(overlaps, k),
       leaking = waveformCount > 0 ? get(counts, k) / <f32>length : 0;
-    const reach = max<f32>(max<f32>(overlap / max<f32>(1 - overlap, 0.01) / <f32>users, leaking), 1e-9);
+    const reach = max<f32>(
+      max<f32>(overlap / max<f32>(1 - overlap, 0.01) / <f32>users, leaking),
+      noiseIsGuessed ? 1 : 1e-9,
+    );
     for (const end = column + length; column < end; column++) {
       if (!(get(moves, column) * reach > SETTLED || noiseHasChanged(column))) continue;
       store<i32>(listed + bytes(count++), column);

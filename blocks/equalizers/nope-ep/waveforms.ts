@@ -21,6 +21,8 @@ export interface Search {
 }
 
 const mostWaveforms = 16;
+/** Noise passes this multiple of its power once in 20,000 samples. */
+const loud = 10;
 
 /** A chirp, which no tone and no impulse is orthogonal to. */
 function chirp(context: Context, length: number, rate: number): Matrix {
@@ -40,6 +42,34 @@ function strongest(rest: Matrix, start: Matrix): Matrix {
     vector = vector.over(vector.norm());
   }
   return vector;
+}
+
+/**
+ * An impulse or a short burst is silent at most times, where its measured waveform holds only noise. Taken for the
+ * waveform, that noise would seem to prove that nothing leaks, so it is set to 0.
+ */
+function silenced(context: Context, waveform: Waveform, floorOf: (carrier: number) => number): Waveform {
+  const vector = waveform.vector.toComplex();
+  const { re, im, shape } = vector;
+  const [carriers, length] = shape;
+  for (let k = 0; k < carriers; k++) {
+    const noise = floorOf(k) / waveform.energies[k];
+    let [quiet, energy] = [0, 0];
+    for (let i = k * length; i < (k + 1) * length; i++) {
+      const power = re[i] ** 2 + im[i] ** 2;
+      if (power > loud * noise) continue;
+      quiet++;
+      energy += power;
+    }
+    if (!(2 * quiet >= length && energy < Math.min(2 * quiet * noise, 0.5))) continue;
+    const gain = 1 / Math.sqrt(1 - energy);
+    for (let i = k * length; i < (k + 1) * length; i++) {
+      const factor = re[i] ** 2 + im[i] ** 2 > loud * noise ? gain : 0;
+      re[i] *= factor;
+      im[i] *= factor;
+    }
+  }
+  return { ...waveform, vector: matrix(context, vector) };
 }
 
 /**
@@ -76,11 +106,7 @@ export function outstandingWaveforms(context: Context, link: Link): Search {
     going = promising >= carriers;
     waveforms.push({ vector: vector.conjugate(), energies, floors });
   }
-  return {
-    waveforms: waveforms.slice(
-      0,
-      counts.reduce((a, b) => Math.max(a, b)),
-    ),
-    counts,
-  };
+  const found = waveforms.filter((_, r) => counts.some((count) => r < count));
+  const floorOf = (k: number) => found[Math.max(counts[k] - 1, 0)].floors[k];
+  return { waveforms: found.map((waveform) => silenced(context, waveform, floorOf)), counts };
 }

@@ -30,6 +30,17 @@ test.each(Object.entries(chains))('nope-ep is no worse than lmmse under %s', asy
   }
 });
 
+// The rates of a float64 NumPy implementation of plain expectation propagation with fitted powers.
+test.each([
+  ['128×96', { antennas: 128 }, { users: 96 }, 8, 0.026],
+  ['correlated antennas', { antennas: 64, correlation: 0.7 }, { users: 16, modulation: '16qam' }, 18, 0.0024],
+  ['4×4', { antennas: 4 }, { users: 4, carriers: 256 }, 20, 0.00078],
+  ['16×16', { antennas: 16 }, { users: 16, modulation: '16qam', carriers: 64 }, 22, 0.011],
+])('nope-ep is no worse than its oracle: %s', async (_, fading, sent, snrDb, oracle) => {
+  const frames = rx.symbols(sent).pipe(rx.rayleigh(fading), rx.awgn({ snrDb }), rx.nopeEp());
+  expect(await serOf(frames, 200_000 / sent.users / (sent.carriers ?? 1))).toBeLessThan(oracle);
+});
+
 test('a jammer is found beside the waveforms that an estimated channel lets out', async () => {
   const sent = rx.symbols({ users: 2, carriers: 48, length: 46 }).pipe(rx.rayleigh({ antennas: 8 }));
   const frames = sent.pipe(rx.jammer({ powerDb: 10 }), rx.csiError({ nmseDb: -20 }), rx.awgn({ snrDb: 30 }));

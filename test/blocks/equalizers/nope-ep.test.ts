@@ -1,9 +1,12 @@
 import {
   awgn,
   csiError,
+  dcOffset,
   ep,
   errors,
   findings,
+  frequencyOffset,
+  impulseNoise,
   jammer,
   lmmse,
   nopeCg,
@@ -53,12 +56,53 @@ test('it is near `ep`, which is told the powers', async () => {
   expect(await serOf(frames.pipe(nopeEp()), 10)).toBeLessThan(1.2 * (await serOf(frames.pipe(ep()), 10)));
 });
 
+const overall = (frames) => calibration(frames).reduce((sum, ratio, _, { length }) => sum + ratio / length, 0);
+
+test.each([
+  ['a square system', 16, { users: 16, modulation: '16qam', carriers: 64 }, 22, 40],
+  ['more users than antennas', 8, { users: 12, length: 14 }, 20, 300],
+  ['more users than antennas, over many columns', 30, { users: 40, modulation: 'bpsk', length: 160 }, 10, 2],
+  ['one antenna', 1, { users: 1, modulation: '64qam', carriers: 4, length: 14 }, 40, 30],
+])('its variance holds with %s, and it beats or equals L-MMSE', async (_, antennas, sent, snrDb, count) => {
+  const link = fading(antennas, sent).pipe(awgn({ snrDb }));
+  const frames = await collect(link.pipe(nopeEp()), count);
+  expect(Math.abs(overall(frames) - 1)).toBeLessThan(0.25);
+  const { ser } = await runBlock(errors, {}, { input: frames });
+  expect(ser).toBeLessThanOrEqual((antennas > 1 ? 0.2 : 1) * (await serOf(link.pipe(lmmse()), count)));
+});
+
+test('its variance holds under impulses, which it finds as interferers', async () => {
+  const link = fading(32, { users: 8, modulation: '16qam', length: 14 });
+  const frames = await collect(link.pipe(impulseNoise({ probability: 0.01 }), awgn({ snrDb: 24 }), nopeEp()), 200);
+  expect(Math.abs(overall(frames) - 1)).toBeLessThan(0.25);
+});
+
+const [sixteen, clean] = [{ users: 8, modulation: '16qam' }, frequencyOffset({ cyclesPerSample: 0 })];
+
+test.each([
+  ['far from the constellation', 32, { ...sixteen, length: 100 }, frequencyOffset({ cyclesPerSample: 0.003 })],
+  ['like a DC offset', 32, { ...sixteen, length: 14 }, dcOffset({ amplitudePercent: 100 })],
+  ['no spare antenna', 4, { users: 4 }, clean],
+  [undefined, 32, { ...sixteen, length: 14 }, jammer({ powerDb: 20 })],
+  [undefined, 4, { users: 4, carriers: 64 }, clean],
+])('it warns where its variance may not hold: %s', async (expected, antennas, sent, impairment) => {
+  const input = await collect(fading(antennas, sent).pipe(impairment, awgn({ snrDb: 24 })), 5);
+  const warnings = new Set();
+  await runBlock(nopeEp, {}, { input, onWarning: (_, message) => warnings.add(message) });
+  expect([...warnings]).toEqual(expected ? [expect.stringContaining(expected)] : []);
+});
+
 test("it does not take the users' own waveforms for interferers", async () => {
   const frames = fading(32, { users: 8, length: 200 }).pipe(csiError({ nmseDb: -3 }), awgn({ snrDb: 25 }));
   expect(await serOf(frames.pipe(nopeEp()), 10)).toBeLessThan(await serOf(frames.pipe(lmmse()), 10));
 });
 
 describe.each(backends)('on %s', (backend) => {
+  test('a short jammed frame, whose streams must be searched, holds', async () => {
+    const input = await runBlock(nopeEp, {}, { input: await collect(jammed(14), 12), backend });
+    expect((await runBlock(errors, {}, { input })).ser).toBeLessThan(0.006);
+  });
+
   test.each([
     [1, 1],
     [1e-12, 1e-12],
