@@ -37,9 +37,10 @@ export class Noise {
     for (let column = 0; column < columns; column++) {
       const k = carrierOf(problem, column);
       const share = interferers ? 1 - energyOf(part(interferers.waveforms, column, interferers.waveformCount)) : 1;
+      const isBlank = ranks[k] < 0.5 && this.outside[column] === 0;
       const unreached = antennas - ranks[k] - (interferers?.counts[k] ?? 0);
       // Less than half a dimension is the rank's rounding, which many columns would add up to a spare antenna.
-      const free = unreached > 0.5 ? unreached * share : 0;
+      const free = unreached > 0.5 && !isBlank ? unreached * share : 0;
       this.freedoms[column] = ranks[k];
       this.dimensions[column] = ranks[k] + free;
       energy += this.outside[column];

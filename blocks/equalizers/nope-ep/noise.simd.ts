@@ -49,8 +49,9 @@ export function startNoise(guess: f32): void {
     const k = column / length,
       rank = get(ranks, k);
     const share: f32 = waveformCount > 0 ? 1 - energyOf(skip(waveforms, column * waveformCount), waveformCount) : 1;
+    const isBlank = get(energies, column) === 0 && rank < 0.5;
     const unreached = <f32>antennas - rank - (waveformCount > 0 ? get(counts, k) : 0),
-      free: f32 = unreached > 0.5 ? unreached * share : 0;
+      free: f32 = unreached > 0.5 && !isBlank ? unreached * share : 0;
     set(freedoms, column, rank);
     set(dimensions, column, rank + free);
     energy += get(energies, column);

@@ -40,7 +40,7 @@ the interferers that it found, for the sink of that name.`,
     const { link, interferers } = params.reject ? findInterferers(kernels, reduced) : { link: reduced };
     const constellation = constellationFor(frame);
     const fit = propagate(kernels, link, constellation, interferers, params.iterations);
-    const doubt = doubtAbout(fit, link, constellation, interferers);
+    const doubt = doubtAbout(fit, link, constellation, interferers, params.iterations);
     if (doubt) warn(doubt);
     const findings = {
       signalPower: (unit * fit.amplitude) ** 2,

@@ -1,7 +1,7 @@
 // What `propagate` is given; problem.ts explains it.
 import { useAlphabet } from 'rxsdr/simd/alphabet';
 import { padded } from 'rxsdr/simd/lanes';
-import { skip, Vector } from 'rxsdr/simd/vectors';
+import { get, skip, Vector } from 'rxsdr/simd/vectors';
 
 export let carriers = 0;
 export let antennas = 0;
@@ -74,4 +74,12 @@ export function useConstellation(points: Vector, count: i32, axes: i32, squaredG
   levelCount = count;
   isSquare = axes === 2;
   gap = squaredGap;
+}
+
+/* inline */ export function bitsPerSymbol(): f32 {
+  return <f32>(ctz(levelCount) << (<i32>isSquare));
+}
+
+/* inline */ export function hasWideLeak(carrier: i32): bool {
+  return waveformCount > 0 && get(counts, carrier) / <f32>length > gap / 16;
 }

@@ -38,3 +38,7 @@ export const rowOf = ({ users, width }: Problem, rows: Planes, column: number): 
 
 export const pointsOf = ({ alphabet: [{ re, im }, , axes] }: Problem): [re: number, im: number][] =>
   [...re].flatMap((a, i) => (axes === 2 ? [...re] : [im[i]]).map((b): [number, number] => [a, b]));
+
+/** Whether a carrier's interferers leak so much, in so few symbol times, that wrong points can seem right. */
+export const hasWideLeak = ({ interferers, length, gap }: Problem, carrier: number): boolean =>
+  (interferers?.counts[carrier] ?? 0) / length > gap / 16;

@@ -5,6 +5,7 @@ import { gather } from './gather.plain.js';
 import { widthOf } from './layout.js';
 import { observe } from './observe.plain.js';
 import { gramOf, rowOf, type Problem } from './problem.js';
+import { allowForRivalLeaks } from './rival-leaks.plain.js';
 import { allowForRivals } from './rivals.plain.js';
 import { separate } from './separate.plain.js';
 import { Streams } from './streams.plain.js';
@@ -49,6 +50,7 @@ function iterate(problem: Problem, noiseGuess: number, iterations: number): { st
     streams.noise.refit();
     if (iteration % 3 === 0 && iteration < iterations - 1) untangle(streams);
   }
+  for (const k of indices(problem.carriers)) allowForRivalLeaks(streams, k);
   return { streams, doubt: total(indices(problem.columns).map((column) => allowForRivals(streams, column))) };
 }
 

@@ -20,6 +20,7 @@ import {
   waveformCount,
   width,
 } from './problem.simd';
+import { allowForRivalLeaks, prepareRivalLeaks } from './rival-leaks.simd';
 import { allowForRivals, prepareRivals } from './rivals.simd';
 import { prepareSeparating, separate } from './separate.simd';
 import {
@@ -81,6 +82,7 @@ function iterate(noiseGuess: f32, iterations: i32): f32 {
     refitNoise();
     if (iteration % 3 === 0 && iteration < iterations - 1) untangle();
   }
+  allowForRivalLeaks();
   return allowForRivals();
 }
 
@@ -158,6 +160,7 @@ export function propagate(
   prepareObserving();
   prepareWeighing();
   prepareRivals();
+  prepareRivalLeaks();
   prepareSeparating();
   prepareUntangling();
 

@@ -7,7 +7,7 @@ import { diagonal, enter, pivots, ridge, sides, solveBatch, startBatches } from 
 import { FOUR, imaginary, meanIm, meanRe, placeOf, put, real, UNHEARD, varianceAt } from './layout.simd';
 import { adoptNoise, noisePowers } from './noise.simd';
 import { means, poseResidual } from './observe.simd';
-import { columns, isSquare, length, levelCount, overlaps, users, width } from './problem.simd';
+import { bitsPerSymbol, columns, length, overlaps, users, width } from './problem.simd';
 import { decide, decisions, heard, leaks, listed, listedColumn, precisions, readSymbols } from './streams.simd';
 import { amplitude, blurs } from './symbol-fit.simd';
 
@@ -43,7 +43,7 @@ function pose(lane: i32, column: i32): void {
     precision = add(precision, v128.and(v128.load(precisions + at), present));
   }
   const fitting: f32 = isAmbiguous() ? Mathf.log2(1 + sum(precision) / <f32>users) / <f32>(columns * 2) : 0;
-  store<f32>(penalties + bytes(lane), fitting + <f32>(users * ctz(levelCount) * (isSquare ? 2 : 1)));
+  store<f32>(penalties + bytes(lane), fitting + <f32>users * bitsPerSymbol());
   enter(lane, column / length);
   poseResidual(lane, column);
   for (let at = start; at < start + bytes(width); at += 16) {

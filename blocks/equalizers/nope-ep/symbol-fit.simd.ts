@@ -1,7 +1,7 @@
 // symbol-fit.plain.ts explains the steps.
 import { add, bytes, firstLanes, mul, splat, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
-import { takeFloats } from 'rxsdr/simd/vectors';
+import { get, takeFloats } from 'rxsdr/simd/vectors';
 import { columns, users, width } from './problem.simd';
 
 const DOUBT: f32 = 3;
@@ -41,6 +41,12 @@ export function startFit(first: f32): void {
 
 /* inline */ export function rescale(factor: f32): void {
   if (!isNaN(factor)) enlarge(min<f32>(max<f32>(factor, 0.5), 2));
+}
+
+export function leastBlur(): f32 {
+  let least: f32 = Infinity;
+  for (let user = 0; user < users; user++) least = min(least, get(blurs, user));
+  return least;
 }
 
 /* inline */ function ofUsers(row: usize, user: i32): v128 {

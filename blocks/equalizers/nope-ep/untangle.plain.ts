@@ -2,7 +2,7 @@
 // stall, or settle on a shifted copy of the symbols. A search over such a stream's symbols finds the way out.
 import { plain } from '../../../src/api.js';
 import { columnOf, indices, plus, scaled, total } from '../shared/vectors.plain.js';
-import { pointsOf } from './problem.js';
+import { hasWideLeak, pointsOf } from './problem.js';
 import { separate } from './separate.plain.js';
 import { searchSequence } from './sequence-search.plain.js';
 import type { Streams } from './streams.plain.js';
@@ -19,8 +19,7 @@ export function untangle(streams: Streams): void {
   // A stream that is stuck passes for blurred.
   const blur = Math.min(...fit.blurs);
   let restarted = false;
-  // Over many symbol times the leak is narrow from the start.
-  for (const k of indices(carriers).filter((carrier) => counts[carrier] / length > gap / 16)) {
+  for (const k of indices(carriers).filter((carrier) => hasWideLeak(problem, carrier))) {
     const columns = indices(length).map((time) => k * length + time);
     const misses = columns.map((column) => plus(streams.symbols(column).z, streams.decisions(column), -1));
     for (let user = 0; user < users; user++) {

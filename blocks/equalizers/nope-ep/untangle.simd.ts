@@ -3,22 +3,18 @@ import { add, bytes, mul, splat, squared, sub } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { get, set, takeFloats } from 'rxsdr/simd/vectors';
 import { accumulate, FOUR, imaginary, placeOf, real, varianceAt } from './layout.simd';
-import { carriers, counts, gap, length, users, waveformCount, width } from './problem.simd';
+import { carriers, counts, gap, hasWideLeak, length, users, waveformCount, width } from './problem.simd';
 import { separate } from './separate.simd';
 import { prepareSearching, searchSequence } from './sequence-search.simd';
 import { decide, decisions, heard, leaks, moves, readSymbols, symbols } from './streams.simd';
-import { amplitude, blurs } from './symbol-fit.simd';
+import { amplitude, blurs, leastBlur } from './symbol-fit.simd';
 
 // Summed over time, for each user.
 let misfits: usize = 0;
 let noises: usize = 0;
 
-/* inline */ function isWide(count: f32): bool {
-  return count / <f32>length > gap / 16;
-}
-
 export function prepareUntangling(): void {
-  if (!isWide(<f32>waveformCount)) return;
+  if (waveformCount === 0) return;
   misfits = takeFloats(width);
   noises = takeFloats(width);
   prepareSearching();
@@ -41,14 +37,13 @@ function measure(k: i32, blur: f32): void {
 }
 
 export function untangle(): void {
-  if (!isWide(<f32>waveformCount)) return;
-  let blur: f32 = Infinity,
-    restarted = false;
-  for (let user = 0; user < users; user++) blur = min(blur, get(blurs, user));
+  if (waveformCount === 0) return;
+  const blur = leastBlur();
+  let restarted = false;
   const times = <f32>length;
   for (let k = 0; k < carriers; k++) {
+    if (!hasWideLeak(k)) continue;
     const count = get(counts, k);
-    if (!isWide(count)) continue;
     measure(k, blur);
     for (let user = 0; user < users; user++) {
       const noise = get(noises, user);

@@ -41,7 +41,7 @@ export function strengthsOf(context: Context, link: Link, search: Search): numbe
   const { waveforms, counts } = search;
   const { carriers, antennas, length, ranks } = link;
   const [forced, matched] = [matrix(context, link.forced), matrix(context, link.matched)];
-  const channelEnergies = matrix(context, link.gram).diagonal().sum().toReal();
+  const channelEnergies = matrix(context, link.gram).diagonal().real().sum().toReal();
   const insides = waveforms.map(({ vector }) => received(vector.H.times(forced), vector.H.times(matched)).toReal());
   const allInside = received(forced, matched).sum().toReal();
   const usual = [...allInside].map(

@@ -1,5 +1,6 @@
 import {
   awgn,
+  complexArray,
   csiError,
   dcOffset,
   ep,
@@ -71,6 +72,27 @@ test.each([
   expect(ser).toBeLessThanOrEqual((antennas > 1 ? 0.2 : 1) * (await serOf(link.pipe(lmmse()), count)));
 });
 
+test.each([
+  ['64-QAM in 14 symbol times', 32, { users: 7, modulation: '64qam', length: 14 }, [20, 10], 24],
+  ['two symbol times', 8, { users: 3, length: 2 }, [20], 16],
+  ['32 users', 64, { users: 32, modulation: '16qam', length: 14 }, [20], 22],
+])('its variance holds under jammers with %s', async (_, antennas, sent, powers, snrDb) => {
+  const jammers = powers.map((powerDb) => jammer({ powerDb, inputPower: 0.25 }));
+  const count = Math.ceil(10_000 / sent.users / sent.length);
+  const frames = await collect(fading(antennas, sent).pipe(...jammers, awgn({ snrDb }), nopeEp()), count);
+  expect(Math.abs(overall(frames) - 1)).toBeLessThan(0.25);
+});
+
+test.each([5, 20])('on %i antennas, blanked carriers do not change the powers that it finds', async (antennas) => {
+  const [frame] = await collect(fading(antennas, { users: 5, carriers: 6, length: 50 }).pipe(awgn({ snrDb: 15 })), 1);
+  const doubled = ({ shape: [carriers, ...rest], re, im }) =>
+    complexArray([2 * carriers, ...rest], ...[re, im].map((plane) => [...plane, ...plane.map(() => 0)]));
+  const withBlanks = { index: 0, modulation: 'qpsk', channel: doubled(frame.channel), signal: doubled(frame.signal) };
+  const [alone, beside] = [await applied(nopeEp(), frame, 'simd'), await applied(nopeEp(), withBlanks, 'simd')];
+  for (const power of ['noisePower', 'signalPower'])
+    expect(beside.findings[power] / alone.findings[power], power).toBeCloseTo(1, 1);
+});
+
 test('its variance holds under impulses, which it finds as interferers', async () => {
   const link = fading(32, { users: 8, modulation: '16qam', length: 14 });
   const frames = await collect(link.pipe(impulseNoise({ probability: 0.01 }), awgn({ snrDb: 24 }), nopeEp()), 200);
@@ -81,7 +103,8 @@ const [sixteen, clean] = [{ users: 8, modulation: '16qam' }, frequencyOffset({ c
 
 test.each([
   ['far from the constellation', 32, { ...sixteen, length: 100 }, frequencyOffset({ cyclesPerSample: 0.003 })],
-  ['like a DC offset', 32, { ...sixteen, length: 14 }, dcOffset({ amplitudePercent: 100 })],
+  ['a DC offset', 32, { ...sixteen, length: 14 }, dcOffset({ amplitudePercent: 100 })],
+  ['a tone', 32, { ...sixteen, length: 14 }, jammer({ powerDb: 20, waveform: 'tone', cyclesPerSample: -0.25 })],
   ['no spare antenna', 4, { users: 4 }, clean],
   [undefined, 32, { ...sixteen, length: 14 }, jammer({ powerDb: 20 })],
   [undefined, 4, { users: 4, carriers: 64 }, clean],
