@@ -112,7 +112,31 @@ export class RunningGraph {
     for (const { subject } of this.sources) subject.complete();
     this.rethrow();
     await this.gate.opened();
-    for (const stage of this.stages.keys()) if (stage instanceof SinkStage) await stage.flush();
+    await this.flushSinks();
+  }
+
+  /** Whether `rest` and `resume` give what a graph built anew would, if no block is stateful. A plugin may hide state. */
+  get canRest(): boolean {
+    for (const { block, warnings } of this.stages.keys()) {
+      const { definition } = block;
+      const holdsFrames = definition.kind === 'operator' && definition.flush;
+      if (definition.foreign || definition.close || holdsFrames || warnings.size > 0) return false;
+    }
+    return this.sources.every(({ subject }) => subject.observed);
+  }
+
+  /** In place of `finish` and `close`. It holds nothing afterwards, so it may be dropped. */
+  async rest(): Promise<void> {
+    await this.flushSinks();
+    for (const stage of this.stages.keys()) stage.rest();
+  }
+
+  /** Counts afresh from another frame. */
+  resume(firstFrame: number): this {
+    this.frames = 0;
+    for (const { stage } of this.sources) stage.position = firstFrame;
+    for (const stage of this.stages.keys()) if (stage instanceof SinkStage) stage.restart();
+    return this;
   }
 
   /** Makes a `step` that waits for a source's input return false, and one that waits for a sink's peer give up. */
@@ -157,27 +181,35 @@ export class RunningGraph {
     return this.sources.length > 1 ? this.sources.filter(({ stage }) => !this.merges.isAhead(stage)) : this.sources;
   }
 
+  private sendAll(due: typeof this.sources, streamed?: readonly (AnyFrame | undefined)[]): boolean {
+    const frames: (AnyFrame | undefined)[] = [];
+    for (let i = 0; i < due.length; i++) {
+      const { stage, subject } = due[i];
+      if (stage.block.definition.stream) frames.push(streamed?.[i]);
+      else frames.push(subject.observed ? (stage.next() as AnyFrame | undefined) : undefined);
+    }
+    // Ends go first: a merge that has lost one branch lets go of the others.
+    for (let i = 0; i < due.length; i++) if (!frames[i]) due[i].subject.complete();
+    // A source that sat this step out may still have frames for other branches.
+    let sent = due.length < this.sources.length;
+    for (let i = 0; i < due.length; i++) {
+      if (!frames[i] || !due[i].subject.observed) continue;
+      due[i].subject.next(frames[i]!);
+      sent = true;
+    }
+    return sent;
+  }
+
   private send(due = this.dueSources(), streamed?: readonly (AnyFrame | undefined)[]): boolean {
-    const sendAll = () => {
-      const frames = due.map(({ stage, subject }, i) => {
-        if (stage.block.definition.stream) return streamed?.[i];
-        return subject.observed ? (stage.next() as AnyFrame | undefined) : undefined;
-      });
-      // Ends go first: a merge that has lost one branch lets go of the others.
-      due.forEach(({ subject }, i) => frames[i] ?? subject.complete());
-      // A source that sat this step out may still have frames for other branches.
-      let sent = due.length < this.sources.length;
-      due.forEach(({ subject }, i) => {
-        if (!frames[i] || !subject.observed) return;
-        subject.next(frames[i]);
-        sent = true;
-      });
-      return sent;
-    };
+    const sendAll = () => this.sendAll(due, streamed);
     const sent = this.sharesMemory ? this.environment.kernels.scoped(sendAll) : sendAll();
     this.rethrow();
     if (sent) this.frames++;
     return sent;
+  }
+
+  private async flushSinks(): Promise<void> {
+    for (const stage of this.stages.keys()) if (stage instanceof SinkStage) await stage.flush();
   }
 
   private rethrow(): void {

@@ -21,10 +21,15 @@ export interface Outcome {
 
 /** Copies a tally, and refuses what JSON would quietly change. */
 export function plainCopy(sink: Configured, tally: unknown): unknown {
+  const copyList = (list: readonly unknown[]) => {
+    const result = [];
+    for (const item of list) result.push(Number.isFinite(item) ? (item as number) + 0 : copy(item));
+    return result;
+  };
   const copy = (value: unknown): unknown => {
     if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
     if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
-    if (Array.isArray(value)) return [...value].map(copy);
+    if (Array.isArray(value)) return copyList(value);
     if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value))) {
       return Object.fromEntries(
         Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[key, copy(item)]])),

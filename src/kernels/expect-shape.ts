@@ -2,13 +2,14 @@ import type { ComplexArray, Dimensions } from '../frames/complex-array.js';
 
 /** WebAssembly would read beyond a misshapen array without a word, so every kernel checks what it is given. */
 export function expectShape(kernel: string, array: ComplexArray, shape: Dimensions = array.shape): number {
-  const [carriers, rows, columns] = array.shape;
-  if (carriers !== shape[0] || rows !== shape[1] || columns !== shape[2]) {
+  const own = array.shape;
+  if (own[0] !== shape[0] || own[1] !== shape[1] || own[2] !== shape[2]) {
     throw new Error(`${kernel} was given an array of ${array.shape.join('×')} where it needs ${shape.join('×')}`);
   }
-  expectLength(kernel, array.re, carriers * rows * columns);
-  expectLength(kernel, array.im, carriers * rows * columns);
-  return array.re.length;
+  const size = own[0] * own[1] * own[2];
+  expectLength(kernel, array.re, size);
+  expectLength(kernel, array.im, size);
+  return size;
 }
 
 export function expectLength(kernel: string, values: Float32Array, length: number): void {

@@ -1,3 +1,4 @@
+import type { Memo } from './memo.js';
 import type { Planes } from './planes.js';
 
 export const backends = ['simd', 'ts'] as const;
@@ -44,5 +45,5 @@ export interface Machine {
   /** Runs `task` with short-lived memory. Only the arrays in what it returns outlive the outermost scope. */
   scoped<T>(task: () => T): T;
   /** Results that hold until the outermost scope ends; absent outside one. */
-  readonly memo: Map<object, unknown> | undefined;
+  readonly memo: Memo | undefined;
 }

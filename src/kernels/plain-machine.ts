@@ -1,8 +1,9 @@
 import type { Argument, Machine, Numbers, NumbersType, Routines } from './machine.js';
+import { Memo } from './memo.js';
 
 export class PlainMachine implements Machine {
   readonly backend = 'ts';
-  memo: Map<object, unknown> | undefined;
+  memo: Memo | undefined;
 
   run({ plain }: Routines, args: Argument[]): unknown {
     return plain(...(args as never));
@@ -14,7 +15,7 @@ export class PlainMachine implements Machine {
 
   scoped<T>(task: () => T): T {
     if (this.memo) return task();
-    this.memo = new Map();
+    this.memo = new Memo();
     try {
       return task();
     } finally {

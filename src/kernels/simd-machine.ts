@@ -1,5 +1,6 @@
 import { Arena, footprint } from './arena.js';
 import type { Argument, Machine, Numbers, NumbersType, Routines } from './machine.js';
+import { Memo } from './memo.js';
 
 const alike = (array: Numbers, buffer: ArrayBuffer, offset: number) =>
   new (array.constructor as NumbersType<Numbers>)(buffer, offset, array.length);
@@ -10,10 +11,10 @@ const unfit = ({ name }: Routines, index: number) =>
 /** Arrays made in a scope live in WebAssembly's memory and cost no copy. Any other is copied for each call. */
 export class SimdMachine implements Machine {
   readonly backend = 'simd';
-  memo: Map<object, unknown> | undefined;
+  memo: Memo | undefined;
   private arena = new Arena(2 ** 22);
   private readonly buffers = new WeakSet<ArrayBufferLike>([this.arena.buffer]);
-  private readonly scopeMemo = new Map<object, unknown>();
+  private readonly scopeMemo = new Memo();
 
   blank<T extends Numbers>(Type: NumbersType<T>, length: number): T {
     if (!this.memo) return new Type(length);
@@ -28,7 +29,7 @@ export class SimdMachine implements Machine {
     try {
       return this.detached(task(), 6) as T;
     } finally {
-      if (this.memo.size > 0) this.memo.clear();
+      this.memo.clear();
       this.memo = undefined;
       this.arena.empty();
     }

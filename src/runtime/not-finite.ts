@@ -38,6 +38,7 @@ export class Handover {
 
   end(): void {
     known.open.delete(this);
+    this.time = 0;
   }
 }
 

@@ -44,6 +44,10 @@ export class SinkStage extends Stage<AnySink> {
     await this.guard(() => this.block.definition.flush?.(this.tally, this.context));
   }
 
+  restart(): void {
+    this.tally = this.block.definition.start(this.block.params);
+  }
+
   result(): unknown {
     try {
       return this.block.definition.result(this.tally, this.block.params);

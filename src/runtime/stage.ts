@@ -105,6 +105,11 @@ export abstract class Stage<D extends Definition = Definition> {
     return (this.closing ??= this.guard(() => this.block.definition.close?.(this.context)));
   }
 
+  /** Lets go of the last frame, for a stage that is neither closed nor used for a while. */
+  rest(): void {
+    this.handover.end();
+  }
+
   /** Tells the block, through its `signal`, to wait for nothing more. */
   abort(): void {
     this.ending.abort();

@@ -116,18 +116,37 @@ async function takeTurn(): Promise<void> {
   turnDue = performance.now() + sliceMs;
 }
 
+/** The graph of the last shard, by its first point. Building one costs as much as dozens of small frames. */
+const resting = new WeakMap<Point, { readonly job: Job; readonly graph: RunningGraph }>();
+
+function graphFor(job: Job, hooks: JobHooks): RunningGraph {
+  const { wiring, backend, points, span } = job;
+  const last = resting.get(points[0]);
+  resting.delete(points[0]);
+  const isAlike = (other: Job) =>
+    other.backend === backend &&
+    other.wiring.nodes === wiring.nodes &&
+    other.wiring.flowgraph.seed === wiring.flowgraph.seed &&
+    other.points.length === points.length &&
+    other.points.every((point, p) => point === points[p]);
+  if (last && !span.whole && isAlike(last.job)) return last.graph.resume(span.firstFrame);
+  const onWarning = span.whole && hooks.onWarning;
+  return new RunningGraph(wiring, points, { backend, firstFrame: span.firstFrame, onWarning });
+}
+
 /** An aborted shard gives no report: only whole shards count. */
 export async function runJob(job: Job, hooks: JobHooks): Promise<JobReport | undefined> {
   if (performance.now() >= turnDue) await takeTurn();
   if (hooks.signal.aborted) return undefined;
   const start = performance.now();
-  const { wiring, backend, points, span } = job;
-  const onWarning = span.whole && hooks.onWarning;
-  const graph = new RunningGraph(wiring, points, { backend, firstFrame: span.firstFrame, onWarning });
+  const { points, span } = job;
+  const graph = graphFor(job, hooks);
   let report: JobReport;
+  let rests: boolean;
   try {
     const endedBy = await stepThrough(graph, job, start, hooks);
-    await graph.finish();
+    rests = endedBy === 'frames' && !span.whole && graph.canRest;
+    await (rests ? graph.rest() : graph.finish());
     // A live source says what it lost as it stops.
     if (span.whole) await graph.stopSources();
     report = { outcomes: points.map((_, p) => graph.outcome(p)), endedBy, seconds: (performance.now() - start) / 1000 };
@@ -135,6 +154,7 @@ export async function runJob(job: Job, hooks: JobHooks): Promise<JobReport | und
     await graph.close().catch(() => {});
     throw error;
   }
-  await graph.close();
+  if (rests && report.outcomes.every(({ warnings }) => warnings.length === 0)) resting.set(points[0], { job, graph });
+  else await graph.close();
   return report.endedBy === 'abort' && !span.whole ? undefined : report;
 }

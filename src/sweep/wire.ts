@@ -65,10 +65,18 @@ const dataLifeMs = 10_000;
 /** Turns packed jobs back into jobs, and keeps the files that they load for as long as they are in use. */
 export class Unpacker {
   private readonly loaded = new Map<string, { data: unknown; used: number }>();
+  private last?: { readonly text: string; readonly job: Job };
 
   constructor(private readonly registry: Registry) {}
 
-  async unpack({ seed, backend, span, ...wire }: WireJob): Promise<Job> {
+  /** Shards of the same points get the very same ones, by which `runJob` knows that its graph still serves. */
+  async unpack({ span, ...wire }: WireJob): Promise<Job> {
+    const text = JSON.stringify(wire);
+    if (this.last?.text !== text) this.last = { text, job: await this.unpackAnew({ ...wire, span }) };
+    return { ...this.last.job, span };
+  }
+
+  private async unpackAnew({ seed, backend, span, ...wire }: WireJob): Promise<Job> {
     const nodes = wire.nodes.map(({ name, type, inputs }) => ({ name, inputs, definition: this.registry.get(type) }));
     const blocks: Configured[] = [];
     for (const { node, params, dataId, breach } of wire.blocks) {

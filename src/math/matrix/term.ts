@@ -58,7 +58,7 @@ export class Term {
   private store(): Map<string, unknown> {
     const memo = this.isLasting && this.context.kernels[scopeMemo]();
     if (!memo) return (this.kept ??= new Map());
-    if (!memo.has(this)) memo.set(this, new Map());
+    if (!memo.get(this)) memo.set(this, new Map());
     return memo.get(this) as Map<string, unknown>;
   }
 }
