@@ -15,15 +15,17 @@ export const mrc = defineBlock({
     const { channel: H, signal: y } = frame;
     const { signalPower, noisePower } = believedPowers(frame, warn);
     const users = H.shape[2];
-    const inverseGains = kernels.columnEnergies(H).map((gain) => (gain > 1e-36 ? 1 / gain : 0));
+    const inverseGains = kernels.columnEnergies(H);
+    for (let row = 0; row < inverseGains.length; row++)
+      inverseGains[row] = inverseGains[row] > 1e-36 ? 1 / inverseGains[row] : 0;
     const leakage = kernels.scaleRows(kernels.gram(H), inverseGains);
     for (let row = 0; row < inverseGains.length; row++) {
       leakage.re[row * users + (row % users)] = leakage.im[row * users + (row % users)] = 0;
     }
-    const variance = kernels
-      .rowEnergies(leakage)
-      .map((leaked, row) =>
-        bounded(inverseGains[row] ? signalPower * leaked + noisePower * inverseGains[row] : Infinity),
+    const variance = kernels.rowEnergies(leakage);
+    for (let row = 0; row < variance.length; row++)
+      variance[row] = bounded(
+        inverseGains[row] ? signalPower * variance[row] + noisePower * inverseGains[row] : Infinity,
       );
     return { estimate: kernels.scaleRows(kernels.multiplyAdjoint(H, y), inverseGains), variance };
   },

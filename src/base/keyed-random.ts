@@ -54,9 +54,11 @@ export class KeyedRandom implements Random {
   uint32(): number {
     const state = this.state;
     if (!this.seeded) {
-      state.set(this.key);
-      state[0] ^= this.frame;
-      state[1] ^= this.frame / 2 ** 32;
+      const { key, frame } = this;
+      state[0] = key[0] ^ frame;
+      state[1] = key[1] ^ (frame / 2 ** 32);
+      state[2] = key[2];
+      state[3] = key[3];
       stir(state);
       this.seeded = true;
       drawn.frames++;

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
-import { Linker } from './linker.js';
-import type { Numbers, NumbersType, Routines } from './machine.js';
+import { Linker, type Call } from './linker.js';
+import type { Numbers, NumbersType } from './machine.js';
 import { layout } from './memory-layout.js';
 
 const base = layout.arrays;
@@ -19,6 +19,9 @@ interface View {
 /** The bytes that an array takes: whole cache lines, and room for a vector to overrun it. */
 export const footprint = (bytes: number): number => (bytes + 127) & ~63;
 
+/** Asking a small array for its `buffer` makes V8 move it out of the heap, which takes longer than a kernel. */
+export const mayLieInArena = (array: ArrayBufferView): boolean => array.byteOffset >= base;
+
 /**
  * One WebAssembly memory, which is handed out from the bottom up. It never grows, since that would empty every
  * view on it; a larger arena takes its place, and the old views stay good.
@@ -29,11 +32,12 @@ export class Arena {
   top: number = base;
   /** After a `call`: 0, or the top that the twin's working memory would have needed. */
   wanted = 0;
-  private readonly linker: Linker;
+  readonly linker: Linker;
   private readonly header: Uint32Array;
   // Frame after frame asks for the same arrays, and making a view or asking for its buffer costs more than a small kernel.
   private readonly views: View[] = [];
   private readonly offsets = new Map<object, number>();
+  private readonly wholeViews = new Map<unknown, Numbers>();
   private handedOut = 0;
 
   constructor(bytes: number) {
@@ -67,7 +71,17 @@ export class Arena {
 
   /** Where an array lies, if it lies here. */
   offsetOf(array: Numbers): number | undefined {
-    return this.offsets.get(array) ?? (array.buffer === this.buffer ? array.byteOffset : undefined);
+    return (
+      this.offsets.get(array) ?? (mayLieInArena(array) && array.buffer === this.buffer ? array.byteOffset : undefined)
+    );
+  }
+
+  /** Copies an array to `offset`. */
+  put(array: Numbers, offset: number): void {
+    const Type = array.constructor as NumbersType<Numbers>;
+    let whole = this.wholeViews.get(Type);
+    if (!whole) this.wholeViews.set(Type, (whole = new Type(this.buffer, 0, this.capacity / Type.BYTES_PER_ELEMENT)));
+    whole.set(array, offset / Type.BYTES_PER_ELEMENT);
   }
 
   empty(): void {
@@ -82,8 +96,8 @@ export class Arena {
     return new Arena(Math.min(2 * (this.top + bytes), largest));
   }
 
-  call(routines: Routines, args: number[]): unknown {
-    const twin = this.linker.twinOf(routines, args.length);
+  call(call: Call, args: number[], count: number): unknown {
+    const twin = this.linker.ready(call, count);
     this.header[topWord] = this.top;
     this.wanted = 0;
     try {

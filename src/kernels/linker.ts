@@ -11,6 +11,15 @@ interface Linked {
   readonly tables: Uint8Array;
 }
 
+/** A kernel's twin on one memory, with a list for its arguments that each call fills anew. */
+export interface Call {
+  readonly name: string;
+  readonly module: Linked;
+  readonly twin: Twin;
+  readonly arity: number;
+  readonly numbers: number[];
+}
+
 const compiled = new WeakMap<SimdModule, WebAssembly.Module>();
 
 export function compile(simd: SimdModule): WebAssembly.Module {
@@ -28,10 +37,7 @@ export function compile(simd: SimdModule): WebAssembly.Module {
 /** Joins SIMD modules to one memory, each at its first use. Their tables overlap, so each is put back when its turn comes. */
 export class Linker {
   private readonly modules = new Map<SimdModule, Linked>();
-  private readonly twins = new Map<
-    Routines,
-    { readonly module: Linked; readonly twin: Twin; readonly arity: number }
-  >();
+  private readonly calls = new Map<Routines, Call>();
   private readonly bytes: Uint8Array;
   private resident?: Linked;
 
@@ -39,12 +45,16 @@ export class Linker {
     this.bytes = new Uint8Array(memory.buffer);
   }
 
-  /** The kernel's twin, ready to be called with `count` arguments. */
-  twinOf(routines: Routines, count: number): Twin {
-    const { module, twin, arity } = this.twins.get(routines) ?? this.find(routines);
+  callOf(routines: Routines): Call {
+    return this.calls.get(routines) ?? this.find(routines);
+  }
+
+  /** The twin, ready to be called with `count` arguments. */
+  ready({ name, module, twin, arity, numbers }: Call, count: number): Twin {
     if (arity !== count) {
+      numbers.length = 0;
       throw new Error(
-        `the twin of kernel \`${routines.name}\` takes ${arity} arguments, but was given ${count}; a complex array counts as two`,
+        `the twin of kernel \`${name}\` takes ${arity} arguments, but was given ${count}; a complex array counts as two`,
       );
     }
     if (module !== this.resident && module.tablesAt === layout.blockTables.start) {
@@ -54,15 +64,15 @@ export class Linker {
     return twin;
   }
 
-  private find(routines: Routines) {
+  private find(routines: Routines): Call {
     const module = this.modules.get(routines.simd!) ?? this.link(routines.simd!);
     const twin = module.exports[routines.name];
     if (typeof twin !== 'function') {
       throw new Error(`the SIMD module of kernel \`${routines.name}\` exports no such function; run \`rxsdr build\``);
     }
     // Asking a WebAssembly function for its length is slow.
-    const found = { module, twin: twin as Twin, arity: twin.length };
-    this.twins.set(routines, found);
+    const found = { name: routines.name, module, twin: twin as Twin, arity: twin.length, numbers: [] };
+    this.calls.set(routines, found);
     return found;
   }
 

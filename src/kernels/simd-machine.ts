@@ -1,4 +1,4 @@
-import { Arena, footprint } from './arena.js';
+import { Arena, footprint, mayLieInArena } from './arena.js';
 import type { Argument, Machine, Numbers, NumbersType, Routines } from './machine.js';
 import { Memo } from './memo.js';
 
@@ -43,11 +43,13 @@ export class SimdMachine implements Machine {
   run(routines: Routines, args: Argument[]): unknown {
     if (!routines.simd) return routines.plain(...(args as never));
     const { arena } = this;
-    const numbers: number[] = [];
+    const call = arena.linker.callOf(routines);
+    const { numbers } = call;
+    let count = 0;
     for (let i = 0; i < args.length; i++) {
       const arg = args[i];
       if (typeof arg === 'number') {
-        numbers.push(arg);
+        numbers[count++] = arg;
         continue;
       }
       const isPlain = ArrayBuffer.isView(arg);
@@ -55,10 +57,10 @@ export class SimdMachine implements Machine {
       const first = arena.offsetOf(isPlain ? arg : arg.re);
       const second = isPlain ? 0 : arena.offsetOf(arg.im);
       if (first === undefined || second === undefined) return this.runOnCopies(routines, args);
-      numbers.push(first);
-      if (!isPlain) numbers.push(second);
+      numbers[count++] = first;
+      if (!isPlain) numbers[count++] = second;
     }
-    const result = arena.call(routines, numbers);
+    const result = arena.call(call, numbers, count);
     return arena.wanted ? this.runOnCopies(routines, args) : result;
   }
 
@@ -79,7 +81,7 @@ export class SimdMachine implements Machine {
       const start = arena.top;
       try {
         const addresses = this.copyIn(flat);
-        const result = addresses && arena.call(routines, addresses);
+        const result = addresses && arena.call(arena.linker.callOf(routines), addresses, addresses.length);
         if (addresses && !arena.wanted) {
           // The first result wins where two share memory.
           for (let i = written - 1; i >= 0; i--) this.copyBack(flat[i], addresses[i]);
@@ -104,7 +106,7 @@ export class SimdMachine implements Machine {
       numbers.push(known ?? arena.top);
       if (typeof arg === 'number' || known !== undefined) continue;
       if (arena.top + footprint(arg.byteLength) > arena.capacity) return undefined;
-      alike(arg, arena.buffer, arena.top).set(arg);
+      arena.put(arg, arena.top);
       arena.top += footprint(arg.byteLength);
     }
     return numbers;
@@ -118,14 +120,17 @@ export class SimdMachine implements Machine {
   /** `value` with copies of its own in place of the arrays that lie in an arena. */
   private detached(value: unknown, depth: number): unknown {
     if (typeof value !== 'object' || value === null) return value;
-    if (ArrayBuffer.isView(value)) return this.buffers.has(value.buffer) ? (value as Numbers).slice() : value;
+    if (ArrayBuffer.isView(value))
+      return mayLieInArena(value) && this.buffers.has(value.buffer) ? (value as Numbers).slice() : value;
     const isList = Array.isArray(value);
     if (depth === 0 || (isList ? typeof value[0] === 'number' : Object.getPrototypeOf(value) !== Object.prototype))
       return value;
     let result = value as Record<string, unknown>;
-    for (const [key, item] of Object.entries(value)) {
+    for (const key of Object.keys(value)) {
+      const item = result[key];
+      if (typeof item !== 'object') continue;
       const own = this.detached(item, depth - 1);
-      if (Object.is(own, item)) continue;
+      if (own === item) continue;
       if (result === value) result = Object.assign(isList ? [] : {}, result);
       result[key] = own;
     }

@@ -52,7 +52,7 @@ export function preparePartial(steps: i32): void {
   weights = takeFloats(users);
   prepareSubspace(steps);
   // The descent itself stops 30 dB short of the minimum, so it can bear more rounding than AMP.
-  prepareProducts(antennas, users, length, steps, 4e-8);
+  prepareProducts(antennas, users, length, steps, 4e-8, 4e-8);
 }
 
 /** Returns false where no direction leads down. */

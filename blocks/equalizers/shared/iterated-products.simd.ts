@@ -9,38 +9,38 @@ import {
   forwardError,
   prepareCoarseMatrix,
 } from './coarse-matrix.simd';
-import {
-  adjointTimes,
-  clear,
-  energyOf,
-  im,
-  plus,
-  re,
-  scale,
-  takeVector,
-  times,
-  Vector,
-  weighRows,
-} from 'rxsdr/simd/vectors';
+import { add, bytes, firstLanes, mul, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
+import { adjointTimes, clear, energyOf, im, re, takeVector, times, Vector, weighRows } from 'rxsdr/simd/vectors';
 
 let rows = 0;
 let columns = 0;
 let length = 0;
 let tolerance: f32 = 0;
+let settledTolerance: f32 = 0;
 let worthwhile = false;
 let coarse = false;
 let channel: Vector = 0;
 let change: Vector = 0;
-let weighed: Vector = 0;
 // The last argument of each product, and the energy of the rounding errors in its result.
 let lastX: Vector = 0;
 let lastY: Vector = 0;
 let forwardSpent: f32 = 0;
 let adjointSpent: f32 = 0;
 
-/** `share` is the part of the residual's energy that rounding may reach. */
-export function prepareProducts(antennas: i32, users: i32, columnsOfY: i32, iterations: i32, share: f32): void {
+/**
+ * `share` is the part of the residual's energy that rounding may reach. A loop that is far from its end may amplify an
+ * error, and one whose changes have grown small does not, so that may have `settledShare`.
+ */
+export function prepareProducts(
+  antennas: i32,
+  users: i32,
+  columnsOfY: i32,
+  iterations: i32,
+  share: f32,
+  settledShare: f32,
+): void {
   tolerance = share;
+  settledTolerance = settledShare;
   rows = antennas;
   columns = users;
   length = columnsOfY;
@@ -48,7 +48,6 @@ export function prepareProducts(antennas: i32, users: i32, columnsOfY: i32, iter
   if (!worthwhile) return;
   prepareCoarseMatrix(rows, columns);
   change = takeVector(max(rows, columns));
-  weighed = takeVector(columns);
   lastX = takeVector(columns);
   lastY = takeVector(rows);
 }
@@ -61,15 +60,35 @@ export function iterateOn(H: Vector): void {
 }
 
 /* inline */ function affordable(spent: f32, energy: f32, residual: f32): bool {
-  return spent < tolerance * residual && energy > 1e-30 && energy < 1e30;
+  const share = energy < 0.2 * residual ? settledTolerance : tolerance;
+  return spent < share * residual && energy > 1e-30 && energy < 1e30;
 }
 
-/** out = Hᴴy, where `out` holds the last such product and `residual` is y's energy. */
+/** Sets `change` to v − `last`, times the columns' norms if it `weighs`, and `last` to v. Returns the change's energy. */
+/* inline */ function changeOf(v: Vector, last: Vector, count: i32, weighs: bool): f32 {
+  let energy = zero();
+  for (let at: usize = 0; at < bytes(count); at += 16) {
+    const x = v128.load(re(v) + at),
+      y = v128.load(im(v) + at);
+    let a = sub(x, v128.load(re(last) + at)),
+      b = sub(y, v128.load(im(last) + at));
+    if (weighs) {
+      a = mul(a, v128.load(columnNorms + at));
+      b = mul(b, v128.load(columnNorms + at));
+    }
+    v128.store(re(last) + at, x);
+    v128.store(im(last) + at, y);
+    v128.store(re(change) + at, a);
+    v128.store(im(change) + at, b);
+    energy = add(energy, at + 16 > bytes(count) ? v128.and(squared(a, b), firstLanes(count & 3)) : squared(a, b));
+  }
+  return sum(energy);
+}
+
+/** out = Hᴴy, where `out` holds the last such product, and `residual` is y's energy. */
 export function updateAdjoint(out: Vector, y: Vector, residual: f32): void {
   if (coarse) {
-    plus(change, y, -1, lastY, rows);
-    scale(lastY, 1, y, rows);
-    const energy = energyOf(change, rows);
+    const energy = changeOf(y, lastY, rows, false);
     adjointSpent += adjointError() * energy;
     if (affordable(adjointSpent, energy, residual))
       return addCoarseAdjoint(re(out), im(out), re(change), im(change), energy);
@@ -81,12 +100,10 @@ export function updateAdjoint(out: Vector, y: Vector, residual: f32): void {
 /** out = Hx, where `out` holds the last such product. */
 export function updateForward(out: Vector, x: Vector, residual: f32): void {
   if (coarse) {
-    plus(change, x, -1, lastX, columns);
-    scale(lastX, 1, x, columns);
-    const energy = weigh(change);
+    const energy = changeOf(x, lastX, columns, true);
     forwardSpent += forwardError() * energy;
     if (affordable(forwardSpent, energy, residual))
-      return addCoarseForward(re(out), im(out), re(weighed), im(weighed), energy);
+      return addCoarseForward(re(out), im(out), re(change), im(change), energy);
     forwardSpent = 0;
   }
   times(out, channel, x, rows, columns, length);
@@ -97,7 +114,7 @@ export function imageOf(out: Vector, direction: Vector, distance: f32, residual:
   const energy: f32 = coarse ? weigh(direction) : 0;
   if (affordable(forwardError() * energy * distance * distance, energy, residual)) {
     clear(out, rows);
-    addCoarseForward(re(out), im(out), re(weighed), im(weighed), energy);
+    addCoarseForward(re(out), im(out), re(change), im(change), energy);
   } else {
     times(out, channel, direction, rows, columns, length);
   }
@@ -107,8 +124,8 @@ export function imageOf(out: Vector, direction: Vector, distance: f32, residual:
   coarse = gain > 0.02 && gain < 6;
 }
 
-/** Sets `weighed` to x times the columns' norms, and returns its energy. */
+/** Sets `change` to x times the columns' norms, and returns its energy. */
 function weigh(x: Vector): f32 {
-  weighRows(weighed, columnNorms, x, columns, 1);
-  return energyOf(weighed, columns);
+  weighRows(change, columnNorms, x, columns, 1);
+  return energyOf(change, columns);
 }

@@ -1,6 +1,7 @@
-import { unknownVariance, type ComplexArray, type Kernels } from '../../../src/api.js';
+import type { ComplexArray, Kernels } from '../../../src/api.js';
 import { nearlySingular } from './common.js';
 import { equalizeInDoublePrecision } from './double-precision.js';
+import { unbias } from './unbias.js';
 
 /** Beyond this growth of rounding errors, float32 no longer gives three digits. */
 const trustedInflation = 2000;
@@ -12,22 +13,22 @@ export function ridgeEqualize(
   { kernels, warn }: { kernels: Kernels; warn: (message: string) => void },
 ): { estimate: ComplexArray; variance: Float32Array } {
   const { channel: H, signal: y, noisePower } = frame;
-  const [carriers, , users] = H.shape;
   const { solution, inverseDiagonal, bias, inflation } = kernels.solveRidge(H, y, ridge);
 
-  const unbias = kernels.real(carriers * users);
-  const variance = kernels.real(carriers * users, unknownVariance);
-  for (let i = 0; i < bias.length; i++) {
-    if (!(bias[i] > 1e-30)) continue;
-    unbias[i] = 1 / bias[i];
-    // Not through `bounded`, whose result V8 would box for each user.
-    const spread = (noisePower * inverseDiagonal[i]) / bias[i];
-    if (spread < variance[i]) variance[i] = spread > 0 ? spread : 0;
-  }
+  const output = { estimate: kernels.blankComplex(solution.shape), variance: kernels.blank(Float32Array, bias.length) };
+  unbias(
+    kernels,
+    output.estimate,
+    output.variance,
+    solution,
+    inverseDiagonal,
+    bias,
+    noisePower,
+    bias.length,
+    y.shape[2],
+  );
 
-  const output = { estimate: kernels.scaleRows(solution, unbias), variance };
-
-  for (let carrier = 0; carrier < carriers; carrier++) {
+  for (let carrier = 0; carrier < inflation.length; carrier++) {
     if (inflation[carrier] < trustedInflation) continue;
     warn(nearlySingular);
     equalizeInDoublePrecision(output, carrier, frame, ridge);

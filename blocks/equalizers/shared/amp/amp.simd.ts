@@ -1,9 +1,54 @@
-// ../ts/amp.ts is the same loop, written for reading.
+// amp.plain.ts is the same loop, written for reading.
 import { iterateOn, prepareProducts, updateAdjoint, updateForward } from '../iterated-products.simd';
-import { add, bytes, firstLanes, mul, padded, splat, sum, zero } from 'rxsdr/simd/lanes';
-import { addScaled, copy, energy, energyOfRows, fill, scalePlane } from 'rxsdr/simd/rows';
+import { add, bytes, firstLanes, mul, padded, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
+import { copy, energy, energyOfRows, scalePlane } from 'rxsdr/simd/rows';
 import { take } from 'rxsdr/simd/scratch';
-import { vectorAt } from 'rxsdr/simd/vectors';
+import { clear, im, plus, re, Vector, vectorAt, weighRows } from 'rxsdr/simd/vectors';
+
+/** z = x + m/d². Returns Σ d²·|z|², and uses `energies` for a row of users. */
+function updateEstimate(
+  z: Vector,
+  x: Vector,
+  m: Vector,
+  gains: usize,
+  inverses: usize,
+  energies: usize,
+  users: i32,
+  length: i32,
+): f32 {
+  if (length > 1) {
+    weighRows(z, inverses, m, users, length);
+    plus(z, z, 1, x, users * length);
+    energyOfRows(energies, re(z), im(z), users, length);
+  }
+  let total = zero();
+  for (let user = 0, at: usize = 0; user < users; user += 4, at += 16) {
+    let energy = v128.load(energies + at);
+    if (length === 1) {
+      const a = add(mul(v128.load(re(m) + at), v128.load(inverses + at)), v128.load(re(x) + at)),
+        b = add(mul(v128.load(im(m) + at), v128.load(inverses + at)), v128.load(im(x) + at));
+      v128.store(re(z) + at, a);
+      v128.store(im(z) + at, b);
+      energy = squared(a, b);
+    }
+    total = add(total, v128.and(mul(v128.load(gains + at), energy), firstLanes(users - user)));
+  }
+  return sum(total);
+}
+
+/** r = y + onsager·r − p. Returns its energy. */
+function updateResidual(r: Vector, y: Vector, p: Vector, onsager: f32, count: i32): f32 {
+  const factor = splat(onsager);
+  let total = zero();
+  for (let at: usize = 0; at < bytes(count); at += 16) {
+    const a = sub(add(v128.load(re(y) + at), mul(factor, v128.load(re(r) + at))), v128.load(re(p) + at)),
+      b = sub(add(v128.load(im(y) + at), mul(factor, v128.load(im(r) + at))), v128.load(im(p) + at));
+    v128.store(re(r) + at, a);
+    v128.store(im(r) + at, b);
+    total = add(total, at + 16 > bytes(count) ? v128.and(squared(a, b), firstLanes(count & 3)) : squared(a, b));
+  }
+  return sum(total);
+}
 
 export function amp(
   zRe: usize,
@@ -37,7 +82,7 @@ export function amp(
   const gains = take(userBytes),
     inverses = take(userBytes),
     factors = take(userBytes);
-  prepareProducts(rows, users, length, iterations, 2.5e-9);
+  prepareProducts(rows, users, length, iterations, 2.5e-9, 2.5e-8);
   for (let k = 0; k < carriers; k++) {
     iterateOn(vectorAt(hRe, hIm));
     let totalGain: f32 = 0,
@@ -50,8 +95,7 @@ export function amp(
       totalGain += gain;
       heard += <f32>usable;
     }
-    fill(xRe, 0, sent);
-    fill(xIm, 0, sent);
+    clear(vectorAt(xRe, xIm), sent);
     copy(rRe, yRe, received);
     copy(rIm, yIm, received);
     const first = energy(rRe, rIm, received) / samples;
@@ -60,25 +104,20 @@ export function amp(
       next = first;
     for (let iteration = 1; ; iteration++) {
       updateAdjoint(vectorAt(mRe, mIm), vectorAt(rRe, rIm), tau * samples);
-      scalePlane(zRe, mRe, inverses, users, length);
-      addScaled(zRe, zRe, xRe, 1, sent);
-      scalePlane(zIm, mIm, inverses, users, length);
-      addScaled(zIm, zIm, xIm, 1, sent);
+      const weighted = updateEstimate(
+        vectorAt(zRe, zIm),
+        vectorAt(xRe, xIm),
+        vectorAt(mRe, mIm),
+        gains,
+        inverses,
+        factors,
+        users,
+        length,
+      );
       if (iteration === iterations) break;
 
       let power = signalPower;
-      if (power < 0) {
-        energyOfRows(factors, zRe, zIm, users, length);
-        let weighted = zero();
-        for (let user = 0; user < users; user += 4) {
-          const at = bytes(user);
-          weighted = add(
-            weighted,
-            v128.and(mul(v128.load(gains + at), v128.load(factors + at)), firstLanes(users - user)),
-          );
-        }
-        power = heard > 0 ? max<f32>(sum(weighted) / <f32>length - heard * tau, 0) / totalGain : 0;
-      }
+      if (power < 0) power = heard > 0 ? max<f32>(weighted / <f32>length - heard * tau, 0) / totalGain : 0;
       let shrunk = zero();
       for (let at: usize = 0; at < userBytes; at += 16) {
         const signal = mul(splat(power), v128.load(gains + at));
@@ -90,11 +129,7 @@ export function amp(
       scalePlane(xIm, zIm, factors, users, length);
       updateForward(vectorAt(pRe, pIm), vectorAt(xRe, xIm), tau * samples);
       const onsager = sum(shrunk) / <f32>antennas;
-      addScaled(rRe, yRe, rRe, onsager, received);
-      addScaled(rRe, rRe, pRe, -1, received);
-      addScaled(rIm, yIm, rIm, onsager, received);
-      addScaled(rIm, rIm, pIm, -1, received);
-      next = energy(rRe, rIm, received) / samples;
+      next = updateResidual(vectorAt(rRe, rIm), vectorAt(yRe, yIm), vectorAt(pRe, pIm), onsager, received) / samples;
       if (!(next <= 1e10 * first && next < 1e36)) {
         next = Infinity;
         break;

@@ -1,0 +1,27 @@
+import { bytes, mul, splat, zero } from 'rxsdr/simd/lanes';
+import { takeFloats, vectorAt, weighRows } from 'rxsdr/simd/vectors';
+
+export function unbias(
+  estimateRe: usize,
+  estimateIm: usize,
+  variance: usize,
+  solutionRe: usize,
+  solutionIm: usize,
+  inverseDiagonal: usize,
+  bias: usize,
+  noisePower: f32,
+  rows: i32,
+  length: i32,
+): void {
+  const factors = takeFloats(rows),
+    unknown = splat(1e30);
+  for (let at: usize = 0; at < bytes(rows); at += 16) {
+    const isHeard = f32x4.gt(v128.load(bias + at), splat(1e-30));
+    const factor = v128.and(f32x4.div(splat(1), v128.load(bias + at)), isHeard);
+    const spread = mul(mul(splat(noisePower), v128.load(inverseDiagonal + at)), factor);
+    const isKnown = v128.and(isHeard, f32x4.lt(spread, unknown));
+    v128.store(factors + at, factor);
+    v128.store(variance + at, v128.bitselect(f32x4.pmax(spread, zero()), unknown, isKnown));
+  }
+  weighRows(vectorAt(estimateRe, estimateIm), factors, vectorAt(solutionRe, solutionIm), rows, length);
+}
