@@ -57,23 +57,6 @@ function echoesOf(
   return echoes;
 }
 
-/** sum += part·exp(2πj·frequency·(start + n)) along each row. */
-function addShifted(sum: ComplexArray, part: ComplexArray, frequency: number, start: number): void {
-  const length = sum.shape[2];
-  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * frequency), Math.sin(2 * Math.PI * frequency)];
-  for (let row = 0; row < sum.re.length; row += length) {
-    let cos = Math.cos(2 * Math.PI * frequency * start);
-    let sin = Math.sin(2 * Math.PI * frequency * start);
-    for (let i = row; i < row + length; i++) {
-      sum.re[i] += part.re[i] * cos - part.im[i] * sin;
-      sum.im[i] += part.re[i] * sin + part.im[i] * cos;
-      const next = cos * stepCos - sin * stepSin;
-      sin = cos * stepSin + sin * stepCos;
-      cos = next;
-    }
-  }
-}
-
 export const multipath = defineBlock({
   type: 'multipath',
   category: 'channel',
@@ -159,11 +142,13 @@ reach into the next frame. Delays are whole samples. It gives no \`channel\`: th
       Math.sqrt((gains?.[Math.floor(i / delays.length)] ?? 1) * powers[i % delays.length]),
     );
     const echoes = echoesOf(signal, delays, length, kernels);
-    const received = kernels.complex([1, antennas, length]);
-    draws.forEach((taps, m) => {
-      const frequency = doppler * Math.cos((Math.PI * (m + 0.5)) / sinusoids);
-      addShifted(received, kernels.multiply(kernels.scaleColumns(taps, amplitudes), echoes), frequency, state.time);
-    });
+    const received = draws
+      .map((taps, m) => {
+        const part = kernels.multiply(kernels.scaleColumns(taps, amplitudes), echoes);
+        const frequency = doppler * Math.cos((Math.PI * (m + 0.5)) / sinusoids);
+        return doppler ? kernels.shiftFrequency(part, [frequency], state.time) : part;
+      })
+      .reduce((sum, part) => kernels.add(sum, part));
     for (let i = 0; state.tail && i < antennas * longest; i++) {
       const to = Math.floor(i / longest) * length + (i % longest);
       received.re[to] += state.tail.re[i];

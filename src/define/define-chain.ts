@@ -150,7 +150,8 @@ const filesReadBy = ({ definition, params, data }: Link): string[] => [
   ...(definition.reads?.(params, data) ?? []),
 ];
 
-const presentFields = (frame: AnyFrame) =>
-  (Object.values<unknown>(frame).includes(undefined)
-    ? Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== undefined))
-    : frame) as Required<AnyFrame>;
+function presentFields(frame: AnyFrame): Required<AnyFrame> {
+  const present: Partial<Record<Field, unknown>> = {};
+  for (const field of Object.keys(frame) as Field[]) if (frame[field] !== undefined) present[field] = frame[field];
+  return present as Required<AnyFrame>;
+}

@@ -59,6 +59,14 @@ export type Frame<F extends Field = never> = Readonly<Pick<Fields, F>> & {
 
 export type AnyFrame = Frame & Readonly<Partial<Fields>>;
 
+/** The frame, or a copy of its named fields but these. Deleting one would make every later use of the frame slow. */
+export function without(frame: AnyFrame, fields: readonly string[]): AnyFrame {
+  if (!fields.some((field) => field in frame)) return frame;
+  const rest: Partial<Record<Field, unknown>> = {};
+  for (const key of Object.keys(frame) as Field[]) if (!fields.includes(key)) rest[key] = frame[key];
+  return rest as AnyFrame;
+}
+
 /** Sizes as far as they are known: before a run, a stream's may not be. */
 export interface Shape {
   readonly carriers?: number;

@@ -20,6 +20,9 @@ export interface Call {
   readonly numbers: number[];
 }
 
+/** V8 would keep a list of numbers as doubles once one is a fraction, and then box every address for each call. */
+const mixedList = () => [null].slice(1) as unknown as number[];
+
 const compiled = new WeakMap<SimdModule, WebAssembly.Module>();
 
 export function compile(simd: SimdModule): WebAssembly.Module {
@@ -71,7 +74,7 @@ export class Linker {
       throw new Error(`the SIMD module of kernel \`${routines.name}\` exports no such function; run \`rxsdr build\``);
     }
     // Asking a WebAssembly function for its length is slow.
-    const found = { name: routines.name, module, twin: twin as Twin, arity: twin.length, numbers: [] };
+    const found = { name: routines.name, module, twin: twin as Twin, arity: twin.length, numbers: mixedList() };
     this.calls.set(routines, found);
     return found;
   }

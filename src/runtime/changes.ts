@@ -7,7 +7,7 @@ export const sameParams = (a: ParamValues, b: ParamValues): boolean => JSON.stri
 
 /** The sizes that a block's state is laid out by. The length is not among them: a stream may be cut anywhere. */
 export const rowsOf = ({ carriers, streams, users, antennas }: Shape): string =>
-  [carriers, streams, users, antennas].join();
+  `${carriers} ${streams} ${users} ${antennas}`;
 
 /** What a stage works out once, when it is made. */
 function natureOf(block: Configured): string {

@@ -1,6 +1,6 @@
 import type { AnyOperator } from '../contract/definition.js';
 import { blame, isBypassed, isStateful, type Configured } from '../contract/rules.js';
-import { shapeOf, type AnyFrame, type Fields } from '../frames/frame.js';
+import { shapeOf, without, type AnyFrame, type Fields } from '../frames/frame.js';
 import { rowsOf } from './changes.js';
 import { joined, Stage } from './stage.js';
 import { emptyCutAfter, StreamLedger } from './stream-ledger.js';
@@ -113,22 +113,19 @@ export class OperatorStage extends Stage<AnyOperator> {
 
   private send(frame: AnyFrame, given: Given | Given[], emit: Emit): void {
     if (!Array.isArray(given) && frame.streamStart === undefined) return emit(this.extend(frame, given, frame.index));
-    for (const [i, fields] of this.settled(frame, [given].flat()).entries()) {
-      emit(this.extend(frame, fields, this.listed ? this.emitted++ : frame.index + i * siblingStep));
-    }
+    const list = this.settled(frame, Array.isArray(given) ? given : [given]);
+    for (let i = 0; i < list.length; i++)
+      emit(this.extend(frame, list[i], this.listed ? this.emitted++ : frame.index + i * siblingStep));
   }
 
   private settled(frame: AnyFrame, given: Given[]): Given[] {
     const { drops } = this.block.definition;
     if (frame.streamStart === undefined || drops?.includes('streamStart')) return given;
-    const input = drops ? { ...frame, ...Object.fromEntries(drops.map((field) => [field, undefined])) } : frame;
-    return (this.ledger ??= new StreamLedger()).settle(input, given);
+    return (this.ledger ??= new StreamLedger()).settle(drops ? without(frame, drops) : frame, given);
   }
 
   private extend(frame: AnyFrame, given: Given, index: number): AnyFrame {
     const { drops } = this.block.definition;
-    const result = joined(frame, given, index);
-    if (drops) for (const field of drops) if (given[field] === undefined) delete result[field];
-    return result;
+    return joined(drops ? without(frame, drops) : frame, given, index);
   }
 }

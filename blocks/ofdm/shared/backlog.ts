@@ -1,5 +1,20 @@
 import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.js';
 
+/** Sets to 0 the samples that are NaN or infinite. Returns whether there were none. */
+function mend({ re, im }: ComplexArray, from: number, to: number): boolean {
+  let finite = true;
+  for (let i = from; i < to; i++) {
+    if ((re[i] + im[i]) * 0 === 0) continue;
+    re[i] = im[i] = 0;
+    finite = false;
+  }
+  return finite;
+}
+
+function subtract(out: Float32Array, values: Float32Array, constant: number): void {
+  for (let i = 0; i < values.length; i++) out[i] = values[i] - constant;
+}
+
 /** The recent samples of a stream, addressed by their place in the whole stream. */
 export class Backlog {
   /** The first sample that is still held, and one past the last. */
@@ -26,19 +41,12 @@ export class Backlog {
   append({ shape: [, antennas, columns], re, im }: ComplexArray, first = 0): boolean {
     const length = columns - first;
     if (this.end + length > this.origin + this.samples.shape[2]) this.makeRoom(antennas, length);
-    const { samples } = this;
     let finite = true;
     for (let antenna = 0; antenna < antennas; antenna++) {
-      for (
-        let n = 0, from = antenna * columns + first, to = this.indexOf(antenna, this.end);
-        n < length;
-        n++, from++, to++
-      ) {
-        const sound = Number.isFinite(re[from] + im[from]);
-        samples.re[to] = sound ? re[from] : 0;
-        samples.im[to] = sound ? im[from] : 0;
-        finite &&= sound;
-      }
+      const [from, to] = [antenna * columns + first, this.indexOf(antenna, this.end)];
+      this.samples.re.set(re.subarray(from, from + length), to);
+      this.samples.im.set(im.subarray(from, from + length), to);
+      if (!mend(this.samples, to, to + length)) finite = false;
     }
     this.end += length;
     return finite;
@@ -68,7 +76,8 @@ export class Backlog {
   /** The mean of an antenna's samples over a span. */
   mean(antenna: number, start: number, length: number): [re: number, im: number] {
     const [from, to] = this.within(start, length);
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let i = this.indexOf(antenna, from), end = i + to - from; i < end; i++) {
       re += this.samples.re[i];
       im += this.samples.im[i];
@@ -86,20 +95,14 @@ export class Backlog {
   ): ComplexArray {
     const result = kernels.complex([1, this.antennas, length]);
     const [from, to] = this.within(start, length);
-    const [stepRe, stepIm] = phasor(-offset);
     const { re, im } = this.samples;
     for (let antenna = 0; antenna < this.antennas; antenna++) {
       const [dcRe, dcIm] = dcOf(antenna);
-      let [turnRe, turnIm] = phasor(-offset * (from - start));
-      for (let n = from - start, i = this.indexOf(antenna, from); n < to - start; n++, i++) {
-        result.re[antenna * length + n] = (re[i] - dcRe) * turnRe - (im[i] - dcIm) * turnIm;
-        result.im[antenna * length + n] = (re[i] - dcRe) * turnIm + (im[i] - dcIm) * turnRe;
-        const next = turnRe * stepRe - turnIm * stepIm;
-        turnIm = turnRe * stepIm + turnIm * stepRe;
-        turnRe = next;
-      }
+      const [first, place] = [this.indexOf(antenna, from), antenna * length + from - start];
+      subtract(result.re.subarray(place), re.subarray(first, first + to - from), dcRe);
+      subtract(result.im.subarray(place), im.subarray(first, first + to - from), dcIm);
     }
-    return result;
+    return kernels.shiftFrequency(result, [-offset]);
   }
 
   private makeRoom(antennas: number, length: number): void {

@@ -70,9 +70,10 @@ export function dcMeter(
     if (share * total(slots, ({ energy }) => energy) <= total(slots, unrepeatedEnergy))
       return plainDc(backlog, format, cut, antenna);
     const { re, im } = backlog.samples;
-    let [dcRe, dcIm] = [0, 0];
-    for (const window of windows) {
-      for (let n = 0, i = backlog.indexOf(antenna, cut + window); n < fftSize; n++, i++) {
+    let dcRe = 0;
+    let dcIm = 0;
+    for (let w = 0; w < windows.length; w++) {
+      for (let n = 0, i = backlog.indexOf(antenna, cut + windows[w]); n < fftSize; n++, i++) {
         dcRe += re[i] * weightsRe[n] - im[i] * weightsIm[n];
         dcIm += re[i] * weightsIm[n] + im[i] * weightsRe[n];
       }

@@ -9,10 +9,7 @@ import {
 } from '../../../src/api.js';
 import { ridgeEqualize } from '../../equalizers/shared/ridge.js';
 import { unexplainedPower } from '../../equalizers/shared/unexplained.js';
-import { withoutPhases, type Trained } from './phases.js';
-
-/** A poor channel is for the equalizer to report. */
-const quietly = (kernels: Kernels) => ({ kernels, warn: () => {} });
+import { quietly, withoutPhases, type Trained } from './phases.js';
 
 /** Rounds of weighing the decisions and measuring again. */
 const rounds = 4;

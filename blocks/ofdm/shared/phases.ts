@@ -1,4 +1,4 @@
-import { constellationOf, type ComplexArray, type Fields, type Kernels, type Modulation } from '../../../src/api.js';
+import { constellationOf, matrix, type ComplexArray, type Fields, type Kernels, type Modulation } from '../../../src/api.js';
 import { ridgeEqualize } from '../../equalizers/shared/ridge.js';
 
 /** A burst's subcarriers, with what the training says of them. */
@@ -7,23 +7,21 @@ export type Trained = Pick<
   'signal' | 'channel' | 'pilots' | 'pilotChannel' | 'ofdm' | 'signalPower' | 'noisePower'
 >;
 
+/** A poor channel is for the equalizer to report. */
+export const quietly = (kernels: Kernels) => ({ kernels, warn: () => {} });
+
 /** Rounds of deciding and measuring again; a third changes next to nothing. */
 const refinements = 2;
 
 /** Each sample turned back by the angle of `phases`, which is 1×rows×T, or 1×1×T for all rows alike. */
 function turnedBack(array: ComplexArray, phases: ComplexArray, kernels: Kernels): ComplexArray {
-  const turned = kernels.complex(array.shape);
-  const period = phases.re.length;
-  for (let at = 0; at < period; at++) {
+  const turns = kernels.blankComplex(phases.shape);
+  for (let at = 0; at < phases.re.length; at++) {
     const size = Math.sqrt(phases.re[at] ** 2 + phases.im[at] ** 2);
-    const cos = size > 0 ? phases.re[at] / size : 1;
-    const sin = size > 0 ? phases.im[at] / size : 0;
-    for (let i = at; i < array.re.length; i += period) {
-      turned.re[i] = array.re[i] * cos + array.im[i] * sin;
-      turned.im[i] = array.im[i] * cos - array.re[i] * sin;
-    }
+    turns.re[at] = size > 0 ? phases.re[at] / size : 1;
+    turns.im[at] = size > 0 ? -phases.im[at] / size : 0;
   }
-  return turned;
+  return matrix(quietly(kernels), array).timesEach(matrix(quietly(kernels), turns)).toComplex();
 }
 
 /** `evidence` plus Σₖ x̂·x*·weight: 1×U×T, with the angle of each user's phase at each time. */
@@ -33,15 +31,8 @@ function withDecisions(
   decided: ComplexArray,
   kernels: Kernels,
 ): ComplexArray {
-  const sum = kernels.complex(evidence.shape);
-  const period = sum.re.length;
-  for (let first = 0; first < weighted.re.length; first += period) {
-    for (let at = 0, i = first; at < period; at++, i++) {
-      sum.re[at] += weighted.re[i] * decided.re[i] + weighted.im[i] * decided.im[i];
-      sum.im[at] += weighted.im[i] * decided.re[i] - weighted.re[i] * decided.im[i];
-    }
-  }
-  return kernels.add(sum, evidence);
+  const products = matrix(quietly(kernels), decided).conjugate().timesEach(matrix(quietly(kernels), weighted));
+  return kernels.add(products.sum('carriers').toComplex(), evidence);
 }
 
 /** The pilot subcarriers as so many more antennas. */
@@ -58,13 +49,11 @@ export function withoutPhases(
   kernels: Kernels,
 ): ComplexArray {
   const [, antennas, users] = channel.shape;
-  // A poor channel is for the equalizer to report.
-  const quiet = { kernels, warn: () => {} };
   const solve = (H: ComplexArray, y: ComplexArray, power: number) => {
     const { estimate, variance } = ridgeEqualize(
       { channel: H, signal: y, signalPower: power, noisePower },
       noisePower / power,
-      quiet,
+      quietly(kernels),
     );
     return {
       estimate,

@@ -27,7 +27,8 @@ export function repetition(
   const skipped = Math.max(0, Math.ceil((backlog.start - start) / stride));
   const pairs = Math.min(count, Math.ceil((backlog.end - lag - start) / stride)) - skipped;
   const { re, im } = backlog.samples;
-  let [sumRe, sumIm, total, earlyRe, earlyIm, lateRe, lateIm] = [0, 0, 0, 0, 0, 0, 0];
+  // Sums that come from a list would be boxed at every step.
+  let sumRe = 0, sumIm = 0, total = 0, earlyRe = 0, earlyIm = 0, lateRe = 0, lateIm = 0;
   for (let n = 0, i = backlog.indexOf(antenna, start + skipped * stride); n < pairs; n++, i += stride) {
     const a = re[i],
       b = im[i],

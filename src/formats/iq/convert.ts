@@ -93,9 +93,13 @@ export class Converter {
   private gather(numbers: Numbers, first: number, step: number, plane: Float32Array): void {
     const { zero } = this;
     const scale = 1 / this.fullScale;
+    if (this.integer) {
+      for (let i = 0, at = first; i < plane.length; i++, at += step) plane[i] = (numbers[at] - zero) * scale;
+      return;
+    }
     let finite = true;
     for (let i = 0, at = first; i < plane.length; i++, at += step) {
-      const value = Math.fround((numbers[at] - zero) * scale);
+      const value = Math.fround(numbers[at]);
       plane[i] = value;
       if (value - value !== 0) finite = false;
     }
