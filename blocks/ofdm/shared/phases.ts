@@ -1,4 +1,11 @@
-import { constellationOf, matrix, type ComplexArray, type Fields, type Kernels, type Modulation } from '../../../src/api.js';
+import {
+  constellationOf,
+  matrix,
+  type ComplexArray,
+  type Fields,
+  type Kernels,
+  type Modulation,
+} from '../../../src/api.js';
 import { ridgeEqualize } from '../../equalizers/shared/ridge.js';
 
 /** A burst's subcarriers, with what the training says of them. */
@@ -21,7 +28,9 @@ function turnedBack(array: ComplexArray, phases: ComplexArray, kernels: Kernels)
     turns.re[at] = size > 0 ? phases.re[at] / size : 1;
     turns.im[at] = size > 0 ? -phases.im[at] / size : 0;
   }
-  return matrix(quietly(kernels), array).timesEach(matrix(quietly(kernels), turns)).toComplex();
+  return matrix(quietly(kernels), array)
+    .timesEach(matrix(quietly(kernels), turns))
+    .toComplex();
 }
 
 /** `evidence` plus Σₖ x̂·x*·weight: 1×U×T, with the angle of each user's phase at each time. */
@@ -31,7 +40,9 @@ function withDecisions(
   decided: ComplexArray,
   kernels: Kernels,
 ): ComplexArray {
-  const products = matrix(quietly(kernels), decided).conjugate().timesEach(matrix(quietly(kernels), weighted));
+  const products = matrix(quietly(kernels), decided)
+    .conjugate()
+    .timesEach(matrix(quietly(kernels), weighted));
   return kernels.add(products.sum('carriers').toComplex(), evidence);
 }
 

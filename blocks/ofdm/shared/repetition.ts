@@ -28,7 +28,13 @@ export function repetition(
   const pairs = Math.min(count, Math.ceil((backlog.end - lag - start) / stride)) - skipped;
   const { re, im } = backlog.samples;
   // Sums that come from a list would be boxed at every step.
-  let sumRe = 0, sumIm = 0, total = 0, earlyRe = 0, earlyIm = 0, lateRe = 0, lateIm = 0;
+  let sumRe = 0,
+    sumIm = 0,
+    total = 0,
+    earlyRe = 0,
+    earlyIm = 0,
+    lateRe = 0,
+    lateIm = 0;
   for (let n = 0, i = backlog.indexOf(antenna, start + skipped * stride); n < pairs; n++, i += stride) {
     const a = re[i],
       b = im[i],
