@@ -1,6 +1,6 @@
 // ../../../ts/nope-cg/partial.ts explains the steps.
 import { one } from 'rxsdr/simd/elementary';
-import { imageOf, iterateOn, prepareProducts, updateAdjoint } from '../shared/iterated-products.simd';
+import { allowRounding, imageOf, iterateOn, prepareProducts, updateAdjoint } from '../shared/iterated-products.simd';
 import { add, bytes, splat } from 'rxsdr/simd/lanes';
 import { energyOfRows } from 'rxsdr/simd/rows';
 import {
@@ -51,8 +51,9 @@ export function preparePartial(steps: i32): void {
   direction = takeVector(users * length);
   weights = takeFloats(users);
   prepareSubspace(steps);
+  prepareProducts(antennas, users, length, steps);
   // The descent itself stops 30 dB short of the minimum, so it can bear more rounding than AMP.
-  prepareProducts(antennas, users, length, steps, 4e-8, 4e-8);
+  allowRounding(4e-8);
 }
 
 /** Returns false where no direction leads down. */

@@ -16,7 +16,6 @@ let rows = 0;
 let columns = 0;
 let length = 0;
 let tolerance: f32 = 0;
-let settledTolerance: f32 = 0;
 let worthwhile = false;
 let coarse = false;
 let channel: Vector = 0;
@@ -27,20 +26,12 @@ let lastY: Vector = 0;
 let forwardSpent: f32 = 0;
 let adjointSpent: f32 = 0;
 
-/**
- * `share` is the part of the residual's energy that rounding may reach. A loop that is far from its end may amplify an
- * error, and one whose changes have grown small does not, so that may have `settledShare`.
- */
-export function prepareProducts(
-  antennas: i32,
-  users: i32,
-  columnsOfY: i32,
-  iterations: i32,
-  share: f32,
-  settledShare: f32,
-): void {
+/** `share` is the part of the residual's energy that rounding may reach. */
+export function allowRounding(share: f32): void {
   tolerance = share;
-  settledTolerance = settledShare;
+}
+
+export function prepareProducts(antennas: i32, users: i32, columnsOfY: i32, iterations: i32): void {
   rows = antennas;
   columns = users;
   length = columnsOfY;
@@ -60,8 +51,7 @@ export function iterateOn(H: Vector): void {
 }
 
 /* inline */ function affordable(spent: f32, energy: f32, residual: f32): bool {
-  const share = energy < 0.2 * residual ? settledTolerance : tolerance;
-  return spent < share * residual && energy > 1e-30 && energy < 1e30;
+  return spent < tolerance * residual && energy > 1e-30 && energy < 1e30;
 }
 
 /** Sets `change` to v − `last`, times the columns' norms if it `weighs`, and `last` to v. Returns the change's energy. */

@@ -1,5 +1,5 @@
 // amp.plain.ts is the same loop, written for reading.
-import { iterateOn, prepareProducts, updateAdjoint, updateForward } from '../iterated-products.simd';
+import { allowRounding, iterateOn, prepareProducts, updateAdjoint, updateForward } from '../iterated-products.simd';
 import { add, bytes, firstLanes, mul, padded, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { copy, energy, energyOfRows, scalePlane } from 'rxsdr/simd/rows';
 import { take } from 'rxsdr/simd/scratch';
@@ -82,7 +82,7 @@ export function amp(
   const gains = take(userBytes),
     inverses = take(userBytes),
     factors = take(userBytes);
-  prepareProducts(rows, users, length, iterations, 2.5e-9, 2.5e-8);
+  prepareProducts(rows, users, length, iterations);
   for (let k = 0; k < carriers; k++) {
     iterateOn(vectorAt(hRe, hIm));
     let totalGain: f32 = 0,
@@ -95,6 +95,7 @@ export function amp(
       totalGain += gain;
       heard += <f32>usable;
     }
+    allowRounding(2.5e-9);
     clear(vectorAt(xRe, xIm), sent);
     copy(rRe, yRe, received);
     copy(rIm, yIm, received);
@@ -134,6 +135,8 @@ export function amp(
         next = Infinity;
         break;
       }
+      // τ − onsager·(the last τ) estimates N0. A loop that is still far above the noise may amplify an error.
+      allowRounding(next - onsager * tau > 0.15 * next ? 5e-8 : 2.5e-9);
       tau = next;
       least = min(least, tau);
     }
