@@ -27,6 +27,11 @@ async function links({ seconds, rounds, against }) {
 export const comparisons = { links, blocks: loneBlocks, viterbi, ldpc };
 
 const ratioOf = (runs, others) => `${(rateOf(runs) / rateOf(others)).toFixed(2)}×`;
+/** Other tenants of a processor only ever slow a round, so this is the steadier figure on a shared machine. */
+function bestRatioOf(...sides) {
+  const [ours, theirs] = sides.map((runs) => Math.max(...runs.map((run) => run.symbolsPerSecond)));
+  return `${(ours / theirs).toFixed(2)}×`;
+}
 
 export async function againstPeers(options, names = Object.keys(comparisons)) {
   const versions = await askPeer('versions').catch(() => undefined);
@@ -48,8 +53,15 @@ export async function againstPeers(options, names = Object.keys(comparisons)) {
   );
   const changes = rows
     .filter(({ earlier }) => earlier)
-    .map(({ name, ours, earlier }) => [name, rateText(ours), rateText(earlier), ratioOf(ours, earlier)]);
-  if (changes.length) printTable(`Against ${options.against}`, ['workload', 'here', 'there', 'ratio'], changes);
+    .map(({ name, ours, earlier }) => [
+      name,
+      rateText(ours),
+      rateText(earlier),
+      ratioOf(ours, earlier),
+      bestRatioOf(ours, earlier),
+    ]);
+  if (changes.length)
+    printTable(`Against ${options.against}`, ['workload', 'here', 'there', 'ratio', 'of the best rounds'], changes);
   for (const { name } of rows.filter(({ match }) => !match.holds)) {
     console.error(`The results of ${name} do not agree with the peer's, so the two do not do the same work.`);
     process.exitCode = 1;

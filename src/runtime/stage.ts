@@ -19,6 +19,8 @@ export interface Environment {
   readonly chain?: string;
 }
 
+const none: readonly Field[] = [];
+
 export function joined(frame: AnyFrame, given: Partial<Fields>, index: number): Partial<Fields> & { index: number } {
   const result: Partial<Fields> & { index: number } = Object.assign({}, frame, given);
   result.index = index;
@@ -153,7 +155,10 @@ export abstract class Stage<D extends Definition = Definition> {
     if (frame.streamStart !== undefined) input.streamStart = frame.streamStart;
     if (definition.kind !== 'source') {
       for (const field of definition.needs) if ((input[field] = frame[field]) === undefined) throw missingField(field);
-      if (definition.uses) for (const field of definition.uses) input[field] = frame[field];
+      for (const field of definition.uses ?? none) {
+        const value = frame[field];
+        if (value !== undefined) input[field] = value;
+      }
     }
     this.handover.took(input);
     return input as Fields & AnyFrame;

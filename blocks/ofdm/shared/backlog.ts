@@ -4,7 +4,7 @@ import { complexArray, type ComplexArray, type Kernels } from '../../../src/api.
 function mend({ re, im }: ComplexArray, from: number, to: number): boolean {
   let finite = true;
   for (let i = from; i < to; i++) {
-    if ((re[i] + im[i]) * 0 === 0) continue;
+    if (Math.abs(re[i] + im[i]) < Infinity) continue;
     re[i] = im[i] = 0;
     finite = false;
   }
