@@ -4,7 +4,7 @@ import { add, bytes, hoisted, mul, splat, sub, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { get, takeFloats, vectorAt } from 'rxsdr/simd/vectors';
 
-const highest = memory.data(32, 16);
+const bounds = memory.data<f32>([1e12, 1e15, Mathf.LOG2E], 16);
 const weights = memory.data(32 * 16, 16);
 
 /** 2^x − 1 for x ≤ 0, right in its last digits for a small x too. */
@@ -14,29 +14,50 @@ const weights = memory.data(32 * 16, 16);
   return v128.bitselect(small, sub(weightOf(x), one()), f32x4.gt(x, splat(-0.02)));
 }
 
+/** The next label that lacks the bit of `mask`. */
+/* inline */ function nextZero(label: i32, mask: i32): i32 {
+  return (label + mask + 1) & ~mask;
+}
+
 /** log₂ P(1)/P(0) for the bit of the labels that `mask` picks. */
-function ratioOf(mask: i32, count: i32, exact: bool): v128 {
-  v128.store(highest, splat(-Infinity));
-  v128.store(highest, splat(-Infinity), 16);
-  for (let label = 0; label < count; label++) {
-    const side = highest + (label & mask ? 16 : 0);
-    v128.store(side, f32x4.pmax(v128.load(side), v128.load(scores + 4 * bytes(label))));
+/* inline */ function ratioOf(mask: i32, count: i32, exact: bool): v128 {
+  let bestZero = v128.load(scores),
+    bestOne = v128.load(scores + 4 * bytes(mask));
+  for (let label = nextZero(0, mask); label < count; label = nextZero(label, mask)) {
+    bestZero = f32x4.pmax(bestZero, v128.load(scores + 4 * bytes(label)));
+    bestOne = f32x4.pmax(bestOne, v128.load(scores + 4 * bytes(label + mask)));
   }
-  const lead = sub(v128.load(highest, 16), v128.load(highest));
-  if (!exact || count === 2) return lead;
+  return exact && count > 2 ? exactRatioOf(mask, count, bestZero, bestOne) : sub(bestOne, bestZero);
+}
+
+function exactRatioOf(mask: i32, count: i32, bestZero: v128, bestOne: v128): v128 {
   let zeros = zero(),
     ones = zero();
-  for (let label = 0; label < count; label++) {
-    const value = v128.load(scores + 4 * bytes(label));
-    if (label & mask) ones = add(ones, lessOne(sub(value, v128.load(highest, 16))));
-    else zeros = add(zeros, lessOne(sub(value, v128.load(highest))));
+  for (let label = 0; label < count; label = nextZero(label, mask)) {
+    zeros = add(zeros, lessOne(sub(v128.load(scores + 4 * bytes(label)), bestZero)));
+    ones = add(ones, lessOne(sub(v128.load(scores + 4 * bytes(label + mask)), bestOne)));
   }
+  const lead = sub(bestOne, bestZero);
   const half = splat(<f32>(count >> 1));
   const above = add(half, ones),
     below = add(half, zeros);
   // At low SNR the two sums differ by less than their rounding, and the logarithm's first term keeps the difference.
   const small = f32x4.div(mul(sub(ones, zeros), splat(2 * Mathf.LOG2E)), add(above, below));
   return add(lead, v128.bitselect(small, log2(f32x4.div(above, below)), f32x4.lt(f32x4.abs(small), splat(0.01))));
+}
+
+/** `score` for real levels, which leaves out the other axis and the nearest point. */
+/* inline */ function scoreAxis(value: v128, precision: v128, levels: usize, count: i32): void {
+  const twice = bounded(add(value, value), v128.load32_splat(bounds));
+  let best = splat(-Infinity);
+  for (let i: usize = 0; i < bytes(count); i += 4) {
+    const level = v128.load32_splat(levels + i),
+      closeness = mul(level, sub(twice, level));
+    v128.store(scores + 4 * i, closeness);
+    best = f32x4.pmax(best, closeness);
+  }
+  const slope = mul(f32x4.pmin(v128.load32_splat(bounds, 4), precision), v128.load32_splat(bounds, 8));
+  for (let at = scores; at < scores + 4 * bytes(count); at += 16) v128.store(at, mul(sub(v128.load(at), best), slope));
 }
 
 function weigh(count: i32): void {
@@ -49,7 +70,7 @@ function weigh(count: i32): void {
 /* inline */ function weighedRatioOf(mask: i32, count: i32): v128 {
   let zeros = zero(),
     ones = zero();
-  for (let label = 0; label < count; label = (label + mask + 1) & ~mask) {
+  for (let label = 0; label < count; label = nextZero(label, mask)) {
     zeros = add(zeros, v128.load(weights + 4 * bytes(label)));
     ones = add(ones, v128.load(weights + 4 * bytes(label + mask)));
   }
@@ -107,7 +128,8 @@ export function demap(
     // At a low SNR the weights are too alike for their sums.
     const canWeigh = exact !== 0 && count > 2 && i32x4.all_true(f32x4.gt(precision, splat(0.25)));
     for (let axis = 0; axis < axes; axis++) {
-      score(axis ? y : x, axes === 2 ? zero() : y, precision);
+      if (axes === 2) scoreAxis(axis ? y : x, precision, pointsRe, count);
+      else score(x, y, precision);
       if (canWeigh) weigh(count);
       for (let bit = 0; bit < width; bit++) {
         const mask = count >> (bit + 1);

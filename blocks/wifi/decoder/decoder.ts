@@ -26,10 +26,11 @@ function psduOf(kernels: Kernels, llr: Float32Array, format: WifiFormat): Uint8A
   for (let i = 7; i < serviceBits; i++) state = ((state << 1) | (((state >> 6) ^ (state >> 3)) & 1)) & 127;
   const scrambling = scramblerBytes(state);
   const psdu = new Uint8Array(format.bytes);
-  for (let i = 0, at = serviceBits; i < psdu.length; i++, at += 8) {
-    const low = bits[at] | (bits[at + 1] << 1) | (bits[at + 2] << 2) | (bits[at + 3] << 3);
-    const high = bits[at + 4] | (bits[at + 5] << 1) | (bits[at + 6] << 2) | (bits[at + 7] << 3);
-    psdu[i] = (low | (high << 4)) ^ scrambling[i % 127];
+  const words = new DataView(bits.buffer, bits.byteOffset + serviceBits);
+  for (let i = 0, phase = 0; i < psdu.length; i++, phase = phase === 126 ? 0 : phase + 1) {
+    // The product gathers the lowest bits of eight bytes, four of them moved up by four, in its top byte.
+    const eight = words.getUint32(8 * i, true) | (words.getUint32(8 * i + 4, true) << 4);
+    psdu[i] = (Math.imul(eight, 0x01020408) >>> 24) ^ scrambling[phase];
   }
   return psdu;
 }
