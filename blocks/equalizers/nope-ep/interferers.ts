@@ -25,15 +25,18 @@ const overAll = (values: Matrix) => values.sum().sum('carriers').toReal()[0];
  * becomes N0·(I + HCCᴴHᴴ), with the couplings C (R×width here) over each waveform's amplitude outside. This whitens it.
  */
 function whiten(context: Context, link: Link, couplings: Matrix): Pick<Link, 'gram' | 'matched'> {
-  const users = indices(link.users);
   const [G, matched] = [matrix(context, link.gram), matrix(context, link.matched)];
-  const [C, b] = [transposed(couplings.column(users)), matched.column(users)];
+  const users = link.users < link.width ? indices(link.users) : undefined;
+  const [C, b] = users
+    ? [transposed(couplings.column(users)), matched.column(users)]
+    : [transposed(couplings), matched];
   const GC = G.times(C);
   // A little is left of each direction, so that rounding keeps G positive.
   const gain = GC.times(C.H.times(GC).times(1.0001).plusDiagonal(1).inverse());
+  const whitened = b.minus(b.times(C.conjugate()).times(transposed(gain)));
   return {
     gram: G.minus(gain.times(GC.H)).toComplex(),
-    matched: matched.withColumn(users, b.minus(b.times(C.conjugate()).times(transposed(gain)))).toComplex(),
+    matched: (users ? matched.withColumn(users, whitened) : whitened).toComplex(),
   };
 }
 

@@ -1,11 +1,13 @@
 // ../symbols/alphabet.ts describes an alphabet. Here each lane is one sample.
-import { exp2, one } from './elementary.simd';
+import { exp2 } from './elementary.simd';
+import { evenMoments, fallOf, steepnessOf, useEvenLevels } from './even-levels.simd';
 import { add, bytes, mul, splat, squared, sub, zero } from './lanes.simd';
 import { im, re, Vector } from './vectors.simd';
 
 let points: Vector = 0;
 let count = 0;
 let axes = 0;
+let isEven = false;
 /** One vector for each point: log₂ of its likelihood over the best point's. */
 export const scores = memory.data(32 * 16, 16);
 let bestRe = zero();
@@ -15,9 +17,10 @@ export function useAlphabet(table: Vector, size: i32, axisCount: i32): void {
   points = table;
   count = size;
   axes = axisCount;
+  isEven = axes === 2 && useEvenLevels(re(table), size);
 }
 
-const bounds = memory.data<f32>([1e12, -1e12, 1e15, -80, Mathf.LOG2E], 16);
+const bounds = memory.data<f32>([1e12, -1e12, 1e15, -80, Mathf.LOG2E, 11], 16);
 
 /* inline */ function bound(index: usize): v128 {
   return v128.load32_splat(bounds + 4 * index);
@@ -60,7 +63,7 @@ const bounds = memory.data<f32>([1e12, -1e12, 1e15, -80, Mathf.LOG2E], 16);
 }
 
 /** Stores the mean and returns the variance. Both are summed about the best point, so that a small variance survives. */
-/* inline */ function moments(meanRe: usize, meanIm: usize): v128 {
+function moments(meanRe: usize, meanIm: usize): v128 {
   let total = zero(),
     x = zero(),
     y = zero(),
@@ -83,49 +86,27 @@ const bounds = memory.data<f32>([1e12, -1e12, 1e15, -80, Mathf.LOG2E], 16);
   return sub(mul(square, share), squared(sub(x, bestRe), sub(y, bestIm)));
 }
 
-/** `score` and `moments` for the real levels of one axis. */
-/* inline */ function axisMoments(mean: usize, value: v128, slope: v128): v128 {
-  const twice = near(add(value, value)),
-    levels = re(points),
-    end = bytes(count);
-  let nearest = v128.load32_splat(levels),
-    best = mul(nearest, sub(twice, nearest));
-  for (let i: usize = 4; i < end; i += 4) {
-    const level = v128.load32_splat(levels + i),
-      closeness = mul(level, sub(twice, level));
-    nearest = v128.bitselect(level, nearest, f32x4.gt(closeness, best));
-    best = f32x4.pmax(best, closeness);
-  }
-  let total = zero(),
-    first = zero(),
-    second = zero();
-  for (let i: usize = 0; i < end; i += 4) {
-    const level = v128.load32_splat(levels + i),
-      offset = sub(level, nearest);
-    const weight = weightOf(mul(sub(mul(level, sub(twice, level)), best), slope));
-    total = add(total, weight);
-    first = add(first, mul(weight, offset));
-    second = add(second, mul(weight, mul(offset, offset)));
-  }
-  const share = f32x4.div(one(), total),
-    centre = add(mul(first, share), nearest),
-    shift = sub(centre, nearest);
-  v128.store(mean, centre);
-  return sub(mul(second, share), mul(shift, shift));
-}
-
 /** The mean and variance of each symbol, seen as z through Gaussian noise of variance 1/precision. */
 export function posterior(mean: Vector, variances: usize, z: Vector, precisions: usize, samples: i32): void {
   for (let at: usize = 0; at < bytes(samples); at += 16) {
     const x = v128.load(re(z) + at),
       y = v128.load(im(z) + at),
       precision = v128.load(precisions + at);
-    if (axes === 2) {
-      const slope = slopeOf(precision);
-      v128.store(variances + at, add(axisMoments(re(mean) + at, x, slope), axisMoments(im(mean) + at, y, slope)));
-    } else {
-      score(x, y, precision);
-      v128.store(variances + at, moments(re(mean) + at, im(mean) + at));
+    if (isEven) {
+      const steepness = steepnessOf(slopeOf(precision));
+      // From this steepness on, a second neighbour weighs less than float32's rounding of the first.
+      const goesFar = count > 2 && !i32x4.all_true(f32x4.gt(steepness, bound(5))),
+        fall = goesFar ? fallOf(steepness) : zero();
+      const real = evenMoments(re(mean) + at, near(x), steepness, goesFar, fall);
+      v128.store(variances + at, add(real, evenMoments(im(mean) + at, near(y), steepness, goesFar, fall)));
+      continue;
     }
+    score(x, axes === 2 ? zero() : y, precision);
+    let variance = moments(re(mean) + at, im(mean) + at);
+    if (axes === 2) {
+      score(y, zero(), precision);
+      variance = add(variance, moments(im(mean) + at, im(mean) + at));
+    }
+    v128.store(variances + at, variance);
   }
 }
