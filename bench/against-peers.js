@@ -10,11 +10,11 @@ const agreement = 0.05;
 async function links({ seconds, rounds, against }) {
   const rows = [];
   for (const [name, { peer, flowgraph }] of Object.entries(workloads)) {
-    const [ours, theirs, earlier] = await alternate(
+    const [ours, earlier, theirs] = await alternate(
       rounds,
       () => timeRxsdr({ flowgraph, seconds }),
-      () => askPeer(name, seconds),
       () => against && timeRxsdr({ flowgraph, seconds, checkout: against }),
+      () => askPeer(name, seconds),
     );
     const [ser, peerSer] = [ours, theirs].map((runs) => median(runs.map((run) => run.ser)));
     const match = { text: `SER ${digits(ser)} and ${digits(peerSer)}`, holds: Math.abs(ser / peerSer - 1) < agreement };

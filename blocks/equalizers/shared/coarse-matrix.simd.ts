@@ -57,6 +57,7 @@ export function coarsen(re: usize, im: usize): bool {
     v128.store(columnScales + at, v128.and(used, f32x4.div(splat(NORM), f32x4.sqrt(energy))));
   }
   const rounder = hoisted(splat(ROUNDER)),
+    scales = columnScales,
     last = whole - 16,
     used = firstLanes(columns - <i32>(last >> 2));
   let largest: f32 = 0,
@@ -64,7 +65,7 @@ export function coarsen(re: usize, im: usize): bool {
   for (let row = 0; row < rows; row++, re += bytes(columns), im += bytes(columns), to += stride) {
     let energy = zero();
     for (let at: usize = 0; at < last; at += 16) {
-      const scale = v128.load(columnScales + at);
+      const scale = v128.load(scales + at);
       const pair = paired(add(mul(v128.load(re + at), scale), rounder), add(mul(v128.load(im + at), scale), rounder));
       v128.store(to + at, pair);
       energy = add(energy, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(pair, pair)));
@@ -81,19 +82,21 @@ export function coarsen(re: usize, im: usize): bool {
   return true;
 }
 
-/** Each entry becomes (re, sign·im) and (im, −sign·re): side by side for Hᴴ, whose sign is 1, and four by four for H. */
+/** Each entry becomes (re, sign·im) and (im, −sign·re): side by side for Hᴴ, whose sign is 1, and four by four for H. It clears the vector's padding. */
 /* inline */ function roundOperand(re: usize, im: usize, count: i32, factor: f32, adjoint: bool): void {
   const rounder = hoisted(splat(ROUNDER)),
     scale = hoisted(splat(factor)),
     signed = hoisted(splat(adjoint ? factor : -factor));
+  const to = operand;
+  v128.store(re + bytes(count), zero());
+  v128.store(im + bytes(count), zero());
   for (let i = 0; i < count; i += 4) {
-    const used = firstLanes(count - i),
-      x = v128.and(used, v128.load(re + bytes(i))),
-      y = v128.and(used, v128.load(im + bytes(i)));
+    const x = v128.load(re + bytes(i)),
+      y = v128.load(im + bytes(i));
     const first = paired(add(mul(x, scale), rounder), add(mul(y, signed), rounder));
     const second = paired(add(mul(y, scale), rounder), sub(rounder, mul(x, signed)));
-    v128.store(operand + 2 * bytes(i), adjoint ? i32x4.shuffle(first, second, 0, 4, 1, 5) : first);
-    v128.store(operand + 2 * bytes(i), adjoint ? i32x4.shuffle(first, second, 2, 6, 3, 7) : second, 16);
+    v128.store(to + 2 * bytes(i), adjoint ? i32x4.shuffle(first, second, 0, 4, 1, 5) : first);
+    v128.store(to + 2 * bytes(i), adjoint ? i32x4.shuffle(first, second, 2, 6, 3, 7) : second, 16);
   }
 }
 

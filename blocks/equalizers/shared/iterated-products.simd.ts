@@ -54,25 +54,30 @@ export function iterateOn(H: Vector): void {
   return spent < tolerance * residual && energy > 1e-30 && energy < 1e30;
 }
 
+/** One plane of `changeOf`, four samples at a time. */
+/* inline */ function step(out: usize, v: usize, last: usize, norms: usize, at: usize, weighs: bool): v128 {
+  const now = v128.load(v + at),
+    difference = sub(now, v128.load(last + at)),
+    result = weighs ? mul(difference, v128.load(norms + at)) : difference;
+  v128.store(last + at, now);
+  v128.store(out + at, result);
+  return result;
+}
+
 /** Sets `change` to v − `last`, times the columns' norms if it `weighs`, and `last` to v. Returns the change's energy. */
 /* inline */ function changeOf(v: Vector, last: Vector, count: i32, weighs: bool): f32 {
-  let energy = zero();
+  const out = change,
+    norms = columnNorms;
+  let total = zero(),
+    energy = zero();
   for (let at: usize = 0; at < bytes(count); at += 16) {
-    const x = v128.load(re(v) + at),
-      y = v128.load(im(v) + at);
-    let a = sub(x, v128.load(re(last) + at)),
-      b = sub(y, v128.load(im(last) + at));
-    if (weighs) {
-      a = mul(a, v128.load(columnNorms + at));
-      b = mul(b, v128.load(columnNorms + at));
-    }
-    v128.store(re(last) + at, x);
-    v128.store(im(last) + at, y);
-    v128.store(re(change) + at, a);
-    v128.store(im(change) + at, b);
-    energy = add(energy, at + 16 > bytes(count) ? v128.and(squared(a, b), firstLanes(count & 3)) : squared(a, b));
+    total = add(total, energy);
+    energy = squared(
+      step(re(out), re(v), re(last), norms, at, weighs),
+      step(im(out), im(v), im(last), norms, at, weighs),
+    );
   }
-  return sum(energy);
+  return sum(add(total, v128.and(energy, firstLanes(((count - 1) & 3) + 1))));
 }
 
 /** out = Hᴴy, where `out` holds the last such product, and `residual` is y's energy. */

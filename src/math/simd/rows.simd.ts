@@ -23,7 +23,25 @@ export function energyOfRows(out: usize, re: usize, im: usize, rows: i32, column
 export function energyOfColumns(out: usize, re: usize, im: usize, rows: i32, columns: i32): void {
   const stride = bytes(columns);
   const end = stride * <usize>rows;
-  for (let column: usize = 0; column < stride; column += 32) {
+  let column: usize = 0;
+  // Sixteen columns are a whole cache line.
+  for (; column + 48 < stride; column += 64) {
+    let a = zero(),
+      b = zero(),
+      c = zero(),
+      d = zero();
+    for (let p = re + column, q = im + column; p < re + end; p += stride, q += stride) {
+      a = add(a, squared(v128.load(p), v128.load(q)));
+      b = add(b, squared(v128.load(p, 16), v128.load(q, 16)));
+      c = add(c, squared(v128.load(p, 32), v128.load(q, 32)));
+      d = add(d, squared(v128.load(p, 48), v128.load(q, 48)));
+    }
+    v128.store(out + column, a);
+    v128.store(out + column, b, 16);
+    v128.store(out + column, c, 32);
+    v128.store(out + column, d, 48);
+  }
+  for (; column < stride; column += 32) {
     let left = zero(),
       right = zero();
     for (let i = column; i < end; i += stride) {

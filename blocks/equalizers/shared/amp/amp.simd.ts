@@ -1,6 +1,6 @@
 // amp.plain.ts is the same loop, written for reading.
 import { allowRounding, iterateOn, prepareProducts, updateAdjoint, updateForward } from '../iterated-products.simd';
-import { add, bytes, firstLanes, mul, padded, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
+import { add, bytes, firstLanes, hoisted, mul, padded, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { copy, energy, energyOfRows, scalePlane } from 'rxsdr/simd/rows';
 import { take } from 'rxsdr/simd/scratch';
 import { clear, im, plus, re, Vector, vectorAt, weighRows } from 'rxsdr/simd/vectors';
@@ -38,16 +38,18 @@ function updateEstimate(
 
 /** r = y + onsager·r − p. Returns its energy. */
 function updateResidual(r: Vector, y: Vector, p: Vector, onsager: f32, count: i32): f32 {
-  const factor = splat(onsager);
-  let total = zero();
+  const factor = hoisted(splat(onsager));
+  let total = zero(),
+    energy = zero();
   for (let at: usize = 0; at < bytes(count); at += 16) {
     const a = sub(add(v128.load(re(y) + at), mul(factor, v128.load(re(r) + at))), v128.load(re(p) + at)),
       b = sub(add(v128.load(im(y) + at), mul(factor, v128.load(im(r) + at))), v128.load(im(p) + at));
     v128.store(re(r) + at, a);
     v128.store(im(r) + at, b);
-    total = add(total, at + 16 > bytes(count) ? v128.and(squared(a, b), firstLanes(count & 3)) : squared(a, b));
+    total = add(total, energy);
+    energy = squared(a, b);
   }
-  return sum(total);
+  return sum(add(total, v128.and(energy, firstLanes(((count - 1) & 3) + 1))));
 }
 
 export function amp(
