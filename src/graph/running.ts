@@ -115,12 +115,13 @@ export class RunningGraph {
     await this.flushSinks();
   }
 
-  /** Whether `rest` and `resume` give what a graph built anew would, if no block is stateful. A plugin may hide state. */
+  /** Whether `rest` and `resume` give what a graph built anew would, if no block is stateful. */
   get canRest(): boolean {
     for (const { block, warnings } of this.stages.keys()) {
       const { definition } = block;
       const holdsFrames = definition.kind === 'operator' && definition.flush;
-      if (definition.foreign || definition.close || holdsFrames || warnings.size > 0) return false;
+      const mayHideState = definition.foreign && definition.setup;
+      if (mayHideState || definition.close || holdsFrames || warnings.size > 0) return false;
     }
     return this.sources.every(({ subject }) => subject.observed);
   }

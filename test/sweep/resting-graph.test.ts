@@ -1,9 +1,9 @@
-// A graph of built-in blocks serves shard after shard. One with a plugin is built anew for each, and is the reference.
+// A graph serves shard after shard. One with a plugin that has a `setup` is built anew for each, and is the reference.
 import { defineBlock } from 'rxsdr';
 import { runFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
 
-const pass = defineBlock({ type: 'pass', summary: 'Does nothing.', needs: [], gives: [], process: () => ({}) });
+const pass = defineBlock({ type: 'pass', summary: 'Does nothing.', needs: [], gives: [], setup: () => ({}), process: () => ({}) });
 
 function pointsOf(middle, equalizer, workers) {
   const blocks = {
