@@ -59,11 +59,12 @@ export type Frame<F extends Field = never> = Readonly<Pick<Fields, F>> & {
 
 export type AnyFrame = Frame & Readonly<Partial<Fields>>;
 
-/** The frame, or a copy of its named fields but these. Deleting one would make every later use of the frame slow. */
+/** The frame, or a copy that lacks these fields. Deleting one would make every later use of the frame slow. */
 export function without(frame: AnyFrame, fields: readonly string[]): AnyFrame {
   if (!fields.some((field) => field in frame)) return frame;
-  const rest: Partial<Record<Field, unknown>> = {};
-  for (const key of Object.keys(frame) as Field[]) if (!fields.includes(key)) rest[key] = frame[key];
+  const rest: Record<PropertyKey, unknown> = {};
+  for (const key of Object.keys(frame)) if (!fields.includes(key)) rest[key] = frame[key as Field];
+  for (const key of Object.getOwnPropertySymbols(frame)) rest[key] = Reflect.get(frame, key);
   return rest as AnyFrame;
 }
 

@@ -3,7 +3,14 @@ import { defineBlock } from 'rxsdr';
 import { runFlowgraph } from 'rxsdr/node';
 import { expect, test } from 'vitest';
 
-const pass = defineBlock({ type: 'pass', summary: 'Does nothing.', needs: [], gives: [], setup: () => ({}), process: () => ({}) });
+const pass = defineBlock({
+  type: 'pass',
+  summary: 'Does nothing.',
+  needs: [],
+  gives: [],
+  setup: () => ({}),
+  process: () => ({}),
+});
 
 function pointsOf(middle, equalizer, workers) {
   const blocks = {

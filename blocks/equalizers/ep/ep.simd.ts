@@ -1,4 +1,4 @@
-// ../ts/ep.ts is the same loop, written for reading.
+// ep.plain.ts is the same loop, written for reading.
 import { posterior, useAlphabet } from 'rxsdr/simd/alphabet';
 import { factorizeOne } from 'rxsdr/simd/cholesky';
 import { one } from 'rxsdr/simd/elementary';

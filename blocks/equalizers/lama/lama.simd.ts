@@ -1,4 +1,4 @@
-// ../ts/lama.ts is the same loop, written for reading.
+// lama.plain.ts is the same loop, written for reading.
 import { posterior, useAlphabet } from 'rxsdr/simd/alphabet';
 import { add, bytes, firstLanes, mul, splat, sum, zero } from 'rxsdr/simd/lanes';
 import { energyOfColumns } from 'rxsdr/simd/rows';

@@ -1,4 +1,4 @@
-// ../../../ts/nope-cg/bidiagonal.ts explains the steps. Here each lane tries one λ.
+// bidiagonal.plain.ts explains the steps. Here each lane tries one λ.
 import { exp2, log2, one } from 'rxsdr/simd/elementary';
 import { add, mul, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';

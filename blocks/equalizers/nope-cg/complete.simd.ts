@@ -1,4 +1,4 @@
-// ../../../ts/nope-cg/complete.ts explains the steps.
+// complete.plain.ts explains the steps.
 import { one } from 'rxsdr/simd/elementary';
 import { add, bytes, firstLanes, mul, padded, splat, squared, sub, sum, zero } from 'rxsdr/simd/lanes';
 import { energyOfColumns } from 'rxsdr/simd/rows';

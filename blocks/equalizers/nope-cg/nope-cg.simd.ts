@@ -1,4 +1,4 @@
-// ../ts/nope-cg.ts is the same algorithm, written for reading.
+// nope-cg.plain.ts is the same algorithm, written for reading.
 import { bytes, firstLanes, mul, splat } from 'rxsdr/simd/lanes';
 import { biases, gains, prepareCarriers, signal, solution, uncertainties, useChannel } from './carrier.simd';
 import { prepareComplete, solveComplete } from './complete.simd';

@@ -1,4 +1,4 @@
-// ../../../ts/nope-cg/partial.ts explains the steps.
+// partial.plain.ts explains the steps.
 import { one } from 'rxsdr/simd/elementary';
 import { allowRounding, imageOf, iterateOn, prepareProducts, updateAdjoint } from '../shared/iterated-products.simd';
 import { add, bytes, splat } from 'rxsdr/simd/lanes';

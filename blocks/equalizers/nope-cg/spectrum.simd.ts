@@ -1,4 +1,4 @@
-// ../../../ts/nope-cg/spectrum.ts explains the model.
+// spectrum.plain.ts explains the model.
 import { add, bytes, firstLanes, mul, splat, sum, zero } from 'rxsdr/simd/lanes';
 import { antennas, gains, users } from './carrier.simd';
 

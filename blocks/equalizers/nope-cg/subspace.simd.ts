@@ -1,4 +1,4 @@
-// ../../../ts/nope-cg/subspace.ts explains the steps.
+// subspace.plain.ts explains the steps.
 import { add, bytes, mul, padded, splat, sub } from 'rxsdr/simd/lanes';
 import {
   adjointTimes,

@@ -82,7 +82,10 @@ export function coarsen(re: usize, im: usize): bool {
   return true;
 }
 
-/** Each entry becomes (re, sign·im) and (im, −sign·re): side by side for Hᴴ, whose sign is 1, and four by four for H. It clears the vector's padding. */
+/**
+ * Each entry becomes (re, sign·im) and (im, −sign·re): side by side for Hᴴ, whose sign is 1, and four by four for H. It
+ * clears the vector's padding.
+ */
 /* inline */ function roundOperand(re: usize, im: usize, count: i32, factor: f32, adjoint: bool): void {
   const rounder = hoisted(splat(ROUNDER)),
     scale = hoisted(splat(factor)),

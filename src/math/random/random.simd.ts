@@ -1,4 +1,4 @@
-// Four xoshiro128+ generators side by side. ../ts/random.ts draws the same numbers one at a time.
+// Four xoshiro128+ generators side by side. random.plain.ts draws the same numbers one at a time.
 import { add, bytes, hoisted, mul, splat } from '../simd/lanes.simd';
 
 // V8 rebuilds a vector constant at each use, with several instructions; from memory it is one load.

@@ -21,7 +21,7 @@ import { take } from '../simd/scratch.simd';
   return (<usize>count) << 5;
 }
 
-/** For four carriers or more. ../ts/small-systems.ts says what it gives. */
+/** For four carriers or more. small-systems.plain.ts says what it gives. */
 export function solveSmallSystems(
   zRe: usize,
   zIm: usize,
