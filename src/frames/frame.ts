@@ -64,7 +64,8 @@ export function without(frame: AnyFrame, fields: readonly string[]): AnyFrame {
   if (!fields.some((field) => field in frame)) return frame;
   const rest: Record<PropertyKey, unknown> = {};
   for (const key of Object.keys(frame)) if (!fields.includes(key)) rest[key] = frame[key as Field];
-  for (const key of Object.getOwnPropertySymbols(frame)) rest[key] = Reflect.get(frame, key);
+  for (const key of Object.getOwnPropertySymbols(frame))
+    if (Object.prototype.propertyIsEnumerable.call(frame, key)) rest[key] = Reflect.get(frame, key);
   return rest as AnyFrame;
 }
 

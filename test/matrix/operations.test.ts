@@ -166,6 +166,16 @@ describe.each(backends)('on %s', (backend) => {
     }),
   );
 
+  test.each(['qpsk', '16qam', '64qam', '256qam', '1024qam'])(
+    'in %s, a sample of 0 lies evenly between the four inner points, however weak the noise',
+    (modulation) => {
+      const points = constellationOf(modulation);
+      const { mean, variance } = real([1, 1, 1], 0).posterior(points, 1e-9);
+      expect(mean.abs().toReal()[0]).toBeLessThan(1e-6);
+      expectRatio(variance.toReal()[0], 2 * points.spacing ** 2, 1e-5);
+    },
+  );
+
   test(
     'a nearly singular carrier is solved in float64, with a warning',
     inFrame(() => {

@@ -3,8 +3,8 @@
 import { exp2, one } from './elementary.simd';
 import { add, bytes, mul, sub, zero } from './lanes.simd';
 
-// The distance between levels and its inverse; the last level's place and half of it; the least weight and its log₂.
-const table = memory.data<f32>([0, 0, 0, 0, 1e-18, -59], 16);
+// The distance between levels and its inverse; the last level's place and half of it; the least weight and its log₂; ½.
+const table = memory.data<f32>([0, 0, 0, 0, 1e-18, -59, 0.5], 16);
 let count = 0;
 
 /* inline */ function entry(index: usize): v128 {
@@ -52,11 +52,12 @@ export function useEvenLevels(levels: usize, size: i32): bool {
   const place = add(mul(value, entry(1)), entry(3));
   const below = f32x4.pmin(f32x4.pmax(f32x4.nearest(place), zero()), entry(2)),
     above = sub(entry(2), below);
-  const level = mul(sub(below, entry(3)), entry(0)),
-    offset = mul(sub(value, level), entry(1)),
-    twice = add(offset, offset);
-  let upRatio = weightOf(mul(steepness, sub(twice, one()))),
-    downRatio = weightOf(mul(steepness, sub(f32x4.neg(twice), one())));
+  const centred = sub(below, entry(3)),
+    level = mul(centred, entry(0)),
+    perValue = mul(add(steepness, steepness), entry(1));
+  // From the midpoints, so that a value of 0 lies exactly between two levels.
+  let upRatio = weightOf(mul(perValue, sub(value, mul(add(centred, entry(6)), entry(0))))),
+    downRatio = weightOf(mul(perValue, sub(mul(sub(centred, entry(6)), entry(0)), value)));
   let up = v128.and(upRatio, f32x4.gt(above, zero())),
     down = v128.and(downRatio, f32x4.gt(below, zero()));
   let second = add(up, down),
