@@ -4,7 +4,6 @@ import { add, bytes, hoisted, mul, splat, sub, zero } from 'rxsdr/simd/lanes';
 import { fill } from 'rxsdr/simd/rows';
 import { get, takeFloats, vectorAt } from 'rxsdr/simd/vectors';
 
-const bounds = memory.data<f32>([1e12, 1e15, Mathf.LOG2E], 16);
 const weights = memory.data(32 * 16, 16);
 
 /** 2^x − 1 for x ≤ 0, right in its last digits for a small x too. */
@@ -44,20 +43,6 @@ function exactRatioOf(mask: i32, count: i32, bestZero: v128, bestOne: v128): v12
   // At low SNR the two sums differ by less than their rounding, and the logarithm's first term keeps the difference.
   const small = f32x4.div(mul(sub(ones, zeros), splat(2 * Mathf.LOG2E)), add(above, below));
   return add(lead, v128.bitselect(small, log2(f32x4.div(above, below)), f32x4.lt(f32x4.abs(small), splat(0.01))));
-}
-
-/** `score` for real levels, which leaves out the other axis and the nearest point. */
-/* inline */ function scoreAxis(value: v128, precision: v128, levels: usize, count: i32): void {
-  const twice = bounded(add(value, value), v128.load32_splat(bounds));
-  let best = splat(-Infinity);
-  for (let i: usize = 0; i < bytes(count); i += 4) {
-    const level = v128.load32_splat(levels + i),
-      closeness = mul(level, sub(twice, level));
-    v128.store(scores + 4 * i, closeness);
-    best = f32x4.pmax(best, closeness);
-  }
-  const slope = mul(f32x4.pmin(v128.load32_splat(bounds, 4), precision), v128.load32_splat(bounds, 8));
-  for (let at = scores; at < scores + 4 * bytes(count); at += 16) v128.store(at, mul(sub(v128.load(at), best), slope));
 }
 
 function weigh(count: i32): void {
@@ -128,8 +113,7 @@ export function demap(
     // At a low SNR the weights are too alike for their sums.
     const canWeigh = exact !== 0 && count > 2 && i32x4.all_true(f32x4.gt(precision, splat(0.25)));
     for (let axis = 0; axis < axes; axis++) {
-      if (axes === 2) scoreAxis(axis ? y : x, precision, pointsRe, count);
-      else score(x, y, precision);
+      score(axis ? y : x, axes === 2 ? zero() : y, precision);
       if (canWeigh) weigh(count);
       for (let bit = 0; bit < width; bit++) {
         const mask = count >> (bit + 1);
